@@ -228,7 +228,7 @@ internal sealed class NodeDesign
     private BoardFigures Figures()
     {
         BurstOverhead overhead = Radio?.Overhead(Scenario.Channel) ?? default;
-        double messagesPerDay = Scenario.Messages.Sum(stream => Costs.DaySeconds / stream.Planned.PeriodSeconds);
+        double messagesPerDay = Scenario.Messages.Sum(stream => NodeTime.DaySeconds / stream.Planned.PeriodSeconds);
         double commitsPerDay = new BoardFigures().CommitsPerDay + CommitsPerMessage * messagesPerDay;
         return new BoardFigures
         {

@@ -1,6 +1,5 @@
 using HarvestNode.Devices;
 using HarvestNode.Node.Messages;
-using HarvestNode.Node.Planning;
 using HarvestNode.Node.Planning.Learning;
 using HarvestNode.Node.Ports;
 
@@ -33,7 +32,7 @@ internal sealed record LinkTraffic
     public double IdleWatts { get; init; }
 
     public double LeaseSeconds => LeaseFactor * Math.Clamp(
-        Streams.GroupBy(stream => stream.Receiver).Select(GapSeconds).DefaultIfEmpty().Max(), ShortestLeaseSeconds, Costs.DaySeconds);
+        Streams.GroupBy(stream => stream.Receiver).Select(GapSeconds).DefaultIfEmpty().Max(), ShortestLeaseSeconds, NodeTime.DaySeconds);
 
     public static LinkTraffic Of(Scenario scenario)
     {

@@ -53,7 +53,7 @@ internal abstract class EpochPolicy(Plan plan) : Planner
         }
 
         bool isDark = Plan.HarvestFlows && Plan.Board.HasGauge && now.HarvestWatts <= Costs.IdleWatts && spareJoules < Costs.WakeJoules;
-        decision.WakeSeconds = isDark ? now.NowSeconds + Costs.LongestSleepSeconds : epochEndSeconds;
+        decision.WakeSeconds = isDark ? now.NowSeconds + NodeTime.LongestSleepSeconds : epochEndSeconds;
     }
 
     protected double SpareJoules(Situation now) => now.StoreJoules - Plan.Board.ReserveJoules - turns.Length * Plan.Board.BurstJoules;

@@ -25,7 +25,7 @@ internal sealed class GreedyPolicy(Plan plan) : EpochPolicy(plan)
         decision.WakesOnData = !hasBacklog && SpareJoules(now) >= Costs.WakeJoules;
         if (decision.WakesOnData && now.HasEventPin)
         {
-            decision.WakeSeconds = now.NowSeconds + Costs.LongestSleepSeconds;
+            decision.WakeSeconds = now.NowSeconds + NodeTime.LongestSleepSeconds;
         }
         else if (hasBacklog && LastLimit == SendingLimit.Energy)
         {

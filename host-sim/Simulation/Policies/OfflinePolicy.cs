@@ -72,7 +72,7 @@ internal sealed class OfflinePolicy : Planner, IScheduleStore
             }
         }
 
-        decision.WakeSeconds = Math.Min(timetable.NextStartSeconds(view), now.NowSeconds + Costs.LongestSleepSeconds);
+        decision.WakeSeconds = Math.Min(timetable.NextStartSeconds(view), now.NowSeconds + NodeTime.LongestSleepSeconds);
     }
 
     void IScheduleStore.Clear() => table.Clear();

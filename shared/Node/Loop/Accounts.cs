@@ -1,6 +1,7 @@
 using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Journals;
 using HarvestNode.Node.Payloads;
+using HarvestNode.Node.Plans;
 using HarvestNode.Node.State;
 
 namespace HarvestNode.Node.Loop;
@@ -18,14 +19,14 @@ internal sealed class Accounts(
     private const int KeptCredit = 8;
 
     private readonly NodeState state = stateStore.State;
-    private readonly double creditPerSecond = commitsPerDay / 86400.0;
+    private readonly double creditPerSecond = commitsPerDay / NodeTime.DaySeconds;
 
     /// <summary>How long until the node may write again.</summary>
     public double OverdrawnSeconds => state.WriteCredit < 0 ? -state.WriteCredit / creditPerSecond : 0;
 
     /// <summary>Before a light sleep a commit can wait, though not so long that the journal misses an hour.</summary>
     public bool ShouldCommitBeforeLightSleep(double wakeSeconds) =>
-        KeptCredit + 1 <= state.WriteCredit || state.Record[JournalField.TimeMilliseconds] / 1e3 + Sleeper.MaxSeconds < wakeSeconds;
+        KeptCredit + 1 <= state.WriteCredit || state.Record[JournalField.TimeMilliseconds] / 1e3 + NodeTime.LongestSleepSeconds < wakeSeconds;
 
     /// <summary>Deep sleep needs a commit, which may draw on the credit that the sleep itself earns.</summary>
     public bool MayCommitBeforeDeepSleep(double seconds) => 1 <= state.WriteCredit + seconds * creditPerSecond;

@@ -17,7 +17,7 @@ internal sealed class Intake(
     : ISourceCaller
 {
     /// <summary>A run that begins in the middle of its forecast counts the rows from this long before its first boot.</summary>
-    private const double LookBackSeconds = 3600;
+    private const double LookBackSeconds = NodeTime.HourSeconds;
 
     private readonly Forecast forecast = situation.Forecast;
 

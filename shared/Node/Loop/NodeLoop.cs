@@ -90,7 +90,7 @@ internal sealed class NodeLoop
             // Reporting a failure has failed too, and nothing is left to do but sleep.
         }
 
-        double faultSeconds = plan == null ? FaultSeconds : Real.Max(FaultSeconds, 86400.0 / plan.Board.CommitsPerDay);
+        double faultSeconds = plan == null ? FaultSeconds : Real.Max(FaultSeconds, NodeTime.DaySeconds / plan.Board.CommitsPerDay);
         board.Sleep.Deep(sleepMicroseconds > 0 ? sleepMicroseconds : Sleeper.Microseconds(faultSeconds));
     }
 
@@ -136,7 +136,7 @@ internal sealed class NodeLoop
         {
             // Only a new deployment helps, and checking a long plan again takes seconds: so the longest sleep.
             requests.Obey(commands, plan, chips);
-            return Sleeper.Microseconds(Sleeper.MaxSeconds);
+            return Sleeper.Microseconds(NodeTime.LongestSleepSeconds);
         }
 
         Banner.PrintBoot(lines, plan);
@@ -305,7 +305,7 @@ internal sealed class NodeLoop
             stateStore.Commit();
         }
 
-        return Sleeper.MaxSeconds;
+        return NodeTime.LongestSleepSeconds;
     }
 
     private void Report(Exception exception)

@@ -1,7 +1,6 @@
 using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Journals;
 using HarvestNode.Node.Loop.Hangs;
-using HarvestNode.Node.Planning;
 using HarvestNode.Node.Plans;
 using HarvestNode.Node.Ports;
 using HarvestNode.Node.State;
@@ -11,17 +10,14 @@ namespace HarvestNode.Node.Loop;
 /// <summary>Ends a wake with the cheaper kind of sleep, and with the commit that goes before it.</summary>
 internal sealed class Sleeper(BoardFigures board, ISleep sleep, Timekeeper time, Accounts accounts, NodeState state, Watch watch)
 {
-    /// <summary>Below 2³² µs, about 72 minutes, which is all that a 32-bit sleep timer holds. A longer wait goes in pieces.</summary>
-    public const double MaxSeconds = Costs.LongestSleepSeconds;
-
     /// <summary>Rounds up, so that the node never wakes just short of its time.</summary>
-    public static long Microseconds(double seconds) => (long)(Real.Clamp(seconds, 0, MaxSeconds) * 1e6 + 0.999);
+    public static long Microseconds(double seconds) => (long)(Real.Clamp(seconds, 0, NodeTime.LongestSleepSeconds) * 1e6 + 0.999);
 
     /// <summary>Sleeps lightly and returns 0, or returns the length of a deep sleep, which the caller begins.</summary>
     public long SleepUntil(double wakeSeconds)
     {
         double nowSeconds = time.NowSeconds;
-        double seconds = Real.Clamp(wakeSeconds - nowSeconds, 0, MaxSeconds);
+        double seconds = Real.Clamp(wakeSeconds - nowSeconds, 0, NodeTime.LongestSleepSeconds);
         state.WakeSeconds = nowSeconds + seconds;
         if (board.DeepSleepPays(seconds) && accounts.MayCommitBeforeDeepSleep(seconds))
         {
@@ -42,7 +38,7 @@ internal sealed class Sleeper(BoardFigures board, ISleep sleep, Timekeeper time,
     public void FinishSleep()
     {
         double seconds = state.WakeSeconds - time.NowSeconds;
-        if (!state.Interrupted && seconds <= MaxSeconds && !board.DeepSleepPays(seconds))
+        if (!state.Interrupted && seconds <= NodeTime.LongestSleepSeconds && !board.DeepSleepPays(seconds))
         {
             SleepLightly(seconds);
         }

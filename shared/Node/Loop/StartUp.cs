@@ -126,7 +126,7 @@ internal sealed class StartUp(WakeParts node)
         node.State.Record.Note(NodeEvents.PowerLost);
         if (++node.State.LossesInARow >= MaxLossesInARow)
         {
-            node.State.RadioFreeSeconds = node.Time.NowSeconds + Sleeper.MaxSeconds;
+            node.State.RadioFreeSeconds = node.Time.NowSeconds + NodeTime.LongestSleepSeconds;
             node.State.Record.Fault(
                 NodeEvents.PowerLost, "power keeps failing within a wake: no solving or sending for an hour", node.Lines);
         }

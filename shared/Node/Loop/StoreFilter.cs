@@ -13,7 +13,7 @@ internal sealed class StoreFilter(BoardFigures board, NodeState state)
 {
     /// <summary>Between night and noon the harvest strays from its mean by this many times that mean, for about this long.</summary>
     private const double Swing = 2;
-    private const double SwingSeconds = 3 * Costs.HourSeconds;
+    private const double SwingSeconds = 3 * NodeTime.HourSeconds;
 
     private readonly StoreBelief belief = state.Belief;
 
@@ -56,8 +56,8 @@ internal sealed class StoreFilter(BoardFigures board, NodeState state)
     {
         double joules = gainJoules - belief.OwedJoules;
         belief.OwedJoules = Real.Max(0, -joules);
-        belief.MeanWatts = Real.Max(0, Smooth(belief.MeanWatts, gainJoules, seconds, Costs.DaySeconds));
-        state.HarvestWatts = Smooth(state.HarvestWatts, Real.Max(0, joules), seconds, Costs.HourSeconds);
+        belief.MeanWatts = Real.Max(0, Smooth(belief.MeanWatts, gainJoules, seconds, NodeTime.DaySeconds));
+        state.HarvestWatts = Smooth(state.HarvestWatts, Real.Max(0, joules), seconds, NodeTime.HourSeconds);
         return Real.Max(0, joules);
     }
 

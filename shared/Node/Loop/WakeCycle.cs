@@ -113,7 +113,7 @@ internal sealed class WakeCycle(WakeParts node)
     private double TakeAndSend()
     {
         node.Intake.Sample();
-        double endSeconds = node.Situation.NowSeconds + Real.Min(node.Plan.EpochSeconds, Sleeper.MaxSeconds);
+        double endSeconds = node.Situation.NowSeconds + Real.Min(node.Plan.EpochSeconds, NodeTime.LongestSleepSeconds);
         for (int burst = 0; burst < MaxBurstsPerWake && node.Situation.NowSeconds < endSeconds; burst++)
         {
             // The plan has not begun, an external modem is still sending, the node rests after brown-outs, or the day's writes are used up.
@@ -150,7 +150,7 @@ internal sealed class WakeCycle(WakeParts node)
         node.Timesheet.AwakeSinceSeconds += jumpSeconds;
         node.State.RadioFreeSeconds += jumpSeconds;
         node.Network?.NoteClockStep(jumpSeconds);
-        if (jumpSeconds < -Sleeper.MaxSeconds)
+        if (jumpSeconds < -NodeTime.LongestSleepSeconds)
         {
             // The samples that were due next now lie far ahead.
             node.Intake.SkipTo(node.Time.NowSeconds);
@@ -164,7 +164,7 @@ internal sealed class WakeCycle(WakeParts node)
     {
         node.EventPin?.Arm(wakes: false);
         node.State.Record.Note(NodeEvents.StoreFlat);
-        node.State.WakeSeconds = node.Situation.NowSeconds + Sleeper.MaxSeconds;
+        node.State.WakeSeconds = node.Situation.NowSeconds + NodeTime.LongestSleepSeconds;
         node.Timesheet.CountAwakeTime();
         if (wasJustFlashed || JoulesOf(EmptyBoots) <= node.Situation.StoreJoules)
         {
@@ -175,7 +175,7 @@ internal sealed class WakeCycle(WakeParts node)
             node.Lines.Error("the store is empty");
         }
 
-        return Sleeper.Microseconds(Sleeper.MaxSeconds);
+        return Sleeper.Microseconds(NodeTime.LongestSleepSeconds);
     }
 
     // The paper's budget is never flat.

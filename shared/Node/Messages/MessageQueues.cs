@@ -19,7 +19,7 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
     private const int None = -1;
 
     /// <summary>More than a correction of the clock's drift ever turns it back.</summary>
-    private const double ClockSlackSeconds = 3600;
+    private const double ClockSlackSeconds = NodeTime.HourSeconds;
 
     /// <summary>What the next burst carries. A planner fills it.</summary>
     public readonly Manifest Manifest;

@@ -8,12 +8,10 @@ namespace HarvestNode.Node.Messages;
 /// <summary>How long it takes until a receiver holds so many bytes, with the pauses that a duty limit forces.</summary>
 internal sealed class SendingTime(Plan plan, IAirTime? airTime)
 {
-    private const double HourSeconds = 3600;
-
     private readonly double duty = airTime == null ? 1 : airTime.Limit;
 
     /// <summary>All the time on air that an hour has, less a burst's fixed part.</summary>
-    public double HourOfAirSeconds => Real.Max(duty * HourSeconds - plan.Board.BurstAirSeconds, 1 / Real.Huge);
+    public double HourOfAirSeconds => Real.Max(duty * NodeTime.HourSeconds - plan.Board.BurstAirSeconds, 1 / Real.Huge);
 
     public double AirSeconds(double bytes, double bps) => 8 * bytes / bps * (duty < 1 ? duty * AirMode.DutyHeadroom : 1);
 
@@ -33,6 +31,6 @@ internal sealed class SendingTime(Plan plan, IAirTime? airTime)
 
         double lacking = duty < 1 ? AirSeconds(bytes, bps) - freeAirSeconds : 0;
         double pauses = lacking <= 0 ? 0 : 1 + (long)Real.Min(lacking / (HourOfAirSeconds - takenAirSeconds), PlanRules.MaxSeconds);
-        return plan.Board.BurstSeconds + 8 * bytes / bps * duty + pauses * (HourSeconds + lagSeconds);
+        return plan.Board.BurstSeconds + 8 * bytes / bps * duty + pauses * (NodeTime.HourSeconds + lagSeconds);
     }
 }

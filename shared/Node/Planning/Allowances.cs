@@ -69,7 +69,7 @@ internal sealed class Allowances(Plan plan, DailyLimits limits, MessageState sta
 
         // A wait of over a day was set before the clock went back.
         double ownSeconds = Real.Max(Network.Uplink.NotBeforeSeconds, NextTrySeconds(plan.Streams[stream]));
-        return Real.Max(airSeconds, ownSeconds <= now.NowSeconds + Costs.DaySeconds ? ownSeconds : 0);
+        return Real.Max(airSeconds, ownSeconds <= now.NowSeconds + NodeTime.DaySeconds ? ownSeconds : 0);
     }
 
     /// <summary>Whether a stream, or <see cref="Ration.Least"/>, may have a downlink now.</summary>
@@ -84,7 +84,7 @@ internal sealed class Allowances(Plan plan, DailyLimits limits, MessageState sta
         }
 
         double share = FirstWaitShare * (1 << (int)Real.Min(Link.Misses - 1, MostDoublings));
-        return Link.TriedSeconds + share * Real.Min(stream.LifetimeSeconds, 4 * Costs.HourSeconds);
+        return Link.TriedSeconds + share * Real.Min(stream.LifetimeSeconds, 4 * NodeTime.HourSeconds);
     }
 
     private double AirSeconds(double bytes, double frames) => frames * Link.Load.OverheadAirSeconds + bytes * Link.Load.ByteAirSeconds;

@@ -6,12 +6,6 @@ namespace HarvestNode.Node.Planning;
 /// <summary>What it costs a node just to be there, by its plan.</summary>
 internal sealed class Costs
 {
-    public const double HourSeconds = 3600;
-    public const double DaySeconds = 24 * HourSeconds;
-
-    /// <summary>The loop wakes at least this often.</summary>
-    public const double LongestSleepSeconds = HourSeconds;
-
     public readonly double CapacityJoules;
 
     /// <summary>One wake that neither solves nor sends, with the boot before it.</summary>
@@ -29,7 +23,7 @@ internal sealed class Costs
     {
         BoardFigures board = plan.Board;
         bool samplesBulk = plan.Source != SourceKind.TestPattern && !plan.HasMessages;
-        double sleepSeconds = samplesBulk ? Real.Min(plan.SampleSeconds, LongestSleepSeconds) : LongestSleepSeconds;
+        double sleepSeconds = Real.Min(samplesBulk ? plan.SampleSeconds : Real.Huge, NodeTime.LongestSleepSeconds);
         bool deep = board.DeepSleepPays(sleepSeconds);
         CapacityJoules = plan.Limits.StorageJoules;
         WakeJoules = (deep ? board.BootJoules : 0) + board.WakeSeconds * board.AwakeWatts;

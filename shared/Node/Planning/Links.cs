@@ -53,8 +53,8 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
             return 0;
         }
 
-        double seconds = Real.Min(FirstRestSeconds * Real.Exp(Real.Ln2 * (link.Misses - LinkState.QuickTries)), Costs.HourSeconds);
-        bool isUrgent = !planned.IsPeriodic && planned.LifetimeSeconds < Costs.HourSeconds;
+        double seconds = Real.Min(FirstRestSeconds * Real.Exp(Real.Ln2 * (link.Misses - LinkState.QuickTries)), NodeTime.HourSeconds);
+        bool isUrgent = !planned.IsPeriodic && planned.LifetimeSeconds < NodeTime.HourSeconds;
         return link.TriedSeconds + (isUrgent ? seconds * Real.Min(1, seconds / planned.PeriodSeconds) : seconds);
     }
 
@@ -100,10 +100,10 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
             return false;
         }
 
-        double callSeconds = 0, hourSeconds = now.AirTime.Limit * Costs.HourSeconds;
+        double callSeconds = 0, hourSeconds = now.AirTime.Limit * NodeTime.HourSeconds;
         foreach (MessageStream stream in plan.Streams)
         {
-            callSeconds += load.CallAirSeconds * Costs.HourSeconds / stream.PeriodSeconds;
+            callSeconds += load.CallAirSeconds * NodeTime.HourSeconds / stream.PeriodSeconds;
         }
 
         double leftSeconds = now.AirTime.AvailableSeconds(now.NowSeconds) - 2 * load.OverheadAirSeconds;

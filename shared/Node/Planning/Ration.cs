@@ -14,7 +14,7 @@ internal sealed class Ration(MessageStream[] streams, double limit)
     /// <summary>Stands for a user that ranks below every stream, such as the radio's own requests.</summary>
     public const int Least = -1;
 
-    public const double WindowSeconds = Allowance.Hours * Allowance.HourSeconds;
+    public const double WindowSeconds = Allowance.Hours * NodeTime.HourSeconds;
 
     /// <summary>Room is kept for so many uplinks of a better stream of events: one message, a second try, and the next message.</summary>
     private const int UplinksPerEvent = 3;
@@ -40,7 +40,7 @@ internal sealed class Ration(MessageStream[] streams, double limit)
         if (spare < kept)
         {
             // What was used comes free by the hour.
-            return ((long)(nowSeconds / Allowance.HourSeconds) + 1) * Allowance.HourSeconds - nowSeconds;
+            return ((long)(nowSeconds / NodeTime.HourSeconds) + 1) * NodeTime.HourSeconds - nowSeconds;
         }
 
         // Events come in bunches. They may run ahead of the pace on whatever the better streams will not need within a day.

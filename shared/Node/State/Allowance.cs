@@ -1,6 +1,7 @@
 using System;
 using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Bytes;
+using HarvestNode.Node.Plans;
 
 namespace HarvestNode.Node.State;
 
@@ -8,8 +9,6 @@ namespace HarvestNode.Node.State;
 /// <param name="unit">Amounts are stored as whole numbers of this, rounded up.</param>
 internal sealed class Allowance(double unit)
 {
-    public const double HourSeconds = 3600;
-
     /// <summary>Any 24 hours lie within this many hours of the clock.</summary>
     public const int Hours = 25;
 
@@ -37,7 +36,7 @@ internal sealed class Allowance(double unit)
     /// <summary>Lets time pass. A clock that goes back frees nothing.</summary>
     public void Look(double nowSeconds, double pacePerSecond)
     {
-        int hours = (int)Real.Clamp((long)(nowSeconds / HourSeconds) - (long)(lookedSeconds / HourSeconds), 0, Hours);
+        int hours = (int)Real.Clamp((long)(nowSeconds / NodeTime.HourSeconds) - (long)(lookedSeconds / NodeTime.HourSeconds), 0, Hours);
         for (int hour = Hours - 1; hour >= hours && hours > 0; hour--)
         {
             used[hour] = used[hour - hours];

@@ -80,7 +80,8 @@ internal static class BulkBound
 
     private sealed class SilentPolicy : Planner
     {
-        public override void Decide(Situation now, Decision decision) => decision.WakeSeconds = now.NowSeconds + Costs.LongestSleepSeconds;
+        public override void Decide(Situation now, Decision decision) =>
+            decision.WakeSeconds = now.NowSeconds + NodeTime.LongestSleepSeconds;
     }
 }
 

@@ -1,5 +1,4 @@
 using HarvestNode.Node.Loop;
-using HarvestNode.Node.Planning;
 
 namespace HarvestNode.Simulation.Policies.Bounds;
 
@@ -79,7 +78,7 @@ internal sealed class EnergyProof(LeastCosts costs, StepGrid grid, OfferedStream
     // The hourly wake that a step shares in lies within a sleep of it.
     private double[] IdleCosts(Prices prices)
     {
-        double sleepSeconds = Costs.LongestSleepSeconds / costs.ClockRate;
+        double sleepSeconds = NodeTime.LongestSleepSeconds / costs.ClockRate;
         var waking = new SlidingMinimum(grid, prices.PerJoule);
         double WakePrice(int step) => waking.Over(grid.StartSeconds(step) - sleepSeconds, grid.StartSeconds(step + 1) + sleepSeconds);
         return

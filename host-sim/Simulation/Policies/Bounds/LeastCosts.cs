@@ -1,5 +1,4 @@
 using HarvestNode.Node.Loop;
-using HarvestNode.Node.Planning;
 using HarvestNode.Scenarios.Radios;
 
 namespace HarvestNode.Simulation.Policies.Bounds;
@@ -27,13 +26,13 @@ internal sealed class LeastCosts
 
         // One wake can serve every stream, so only the most frequent reason to wake is charged.
         MessageStream? frequent = plan.Streams.Where(stream => stream.IsPeriodic).MinBy(stream => stream.PeriodSeconds);
-        WakingStream = frequent?.PeriodSeconds <= Costs.LongestSleepSeconds ? frequent : null;
+        WakingStream = frequent?.PeriodSeconds <= NodeTime.LongestSleepSeconds ? frequent : null;
         double wakeSeconds = board.BootSeconds + board.WakeSeconds;
 
         // Any sample's wake may be a short one.
         double wakeShare = WakingStream is null ? 1 : BoardFigures.ShortWakeShare;
         double gapSeconds = WakingStream is null
-            ? Costs.LongestSleepSeconds / ClockRate + wakeSeconds
+            ? NodeTime.LongestSleepSeconds / ClockRate + wakeSeconds
             : (1 - MessageIntake.Grace) * WakingStream.PeriodSeconds / Math.Max(1, ClockRate) - wakeSeconds;
         double wakeJoules = gapSeconds > 0 ? GapJoules(gapSeconds, wakeShare, Math.Min(awakeWatts, burstWatts)) : 0;
         double wakeWatts = gapSeconds > 0 ? wakeJoules / gapSeconds : 0;

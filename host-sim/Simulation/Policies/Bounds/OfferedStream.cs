@@ -1,6 +1,5 @@
 using HarvestNode.Node.Loop;
 using HarvestNode.Node.Messages;
-using HarvestNode.Node.Planning;
 
 namespace HarvestNode.Simulation.Policies.Bounds;
 
@@ -46,7 +45,7 @@ internal sealed class OfferedStream
 
     private bool HasTrueTime => world.Plan.Board.HasRealTimeClock;
 
-    private double DriftSeconds => Math.Abs(costs.ClockRate - 1) * Costs.LongestSleepSeconds + ClockToleranceSeconds;
+    private double DriftSeconds => Math.Abs(costs.ClockRate - 1) * NodeTime.LongestSleepSeconds + ClockToleranceSeconds;
 
     /// <summary>
     /// A burst can carry only messages that are alive together. Among the streams that can share a burst, the one that needs the most

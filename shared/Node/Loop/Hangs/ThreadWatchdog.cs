@@ -2,6 +2,7 @@
 #if !NET
 using System.Threading;
 using HarvestNode.Core.Numerics;
+using HarvestNode.Node.Plans;
 using HarvestNode.Node.Ports;
 
 namespace HarvestNode.Node.Loop.Hangs;
@@ -50,7 +51,7 @@ internal sealed class ThreadWatchdog(ISleep sleep, int tickMilliseconds = 1000) 
         if (!rescuer.Join(RescueTicks * tickMilliseconds))
         {
             rescuer.Suspend();
-            sleep.Deep(Sleeper.Microseconds(Sleeper.MaxSeconds));
+            sleep.Deep(Sleeper.Microseconds(NodeTime.LongestSleepSeconds));
         }
     }
 }

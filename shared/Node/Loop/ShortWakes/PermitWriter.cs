@@ -50,7 +50,7 @@ internal sealed class PermitWriter(Plan plan, NodeState state, Situation situati
     {
         int wakes = 0, queuedBytes = 0, logBytes = WakeLog.HeadBytes + Permit.MaxBytes(plan.Streams.Length);
         double seconds = NextWake(lull, Start, out int streams), spareJoules = situation.StoreJoules - leastJoules;
-        shortestSeconds = Costs.LongestSleepSeconds;
+        shortestSeconds = NodeTime.LongestSleepSeconds;
         for (; ; wakes++)
         {
             logBytes += Permit.WakeBytes + WakeLog.EntryBytes;

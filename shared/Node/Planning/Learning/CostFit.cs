@@ -123,7 +123,7 @@ internal sealed class CostFit(Plan plan)
         for (int cause = 0; cause < Count; cause++)
         {
             int row = cause * Count;
-            double drifted = covariance[row + cause] + DailyDrift * DailyDrift * span / Costs.DaySeconds;
+            double drifted = covariance[row + cause] + DailyDrift * DailyDrift * span / NodeTime.DaySeconds;
             covariance[row + cause] = drifted < FirstDoubt * FirstDoubt ? drifted : covariance[row + cause];
             gains[cause] = 0;
             for (int other = 0; other < Count; other++)

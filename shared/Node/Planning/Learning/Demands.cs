@@ -28,7 +28,7 @@ internal sealed class Demand
 internal sealed class Demands
 {
     /// <summary>A harvest that falls short is taken to stay so for this long.</summary>
-    private const double ShortfallSeconds = 30 * Costs.DaySeconds;
+    private const double ShortfallSeconds = 30 * NodeTime.DaySeconds;
 
     /// <summary>Promptness adds no worth. It is ranked as if it brought this share of what the least demand does.</summary>
     private const double PromptnessShare = 0.01;
@@ -67,7 +67,7 @@ internal sealed class Demands
     public static double Batch(MessageStream stream) => Real.Max(1, Patience(stream) / stream.PeriodSeconds);
 
     /// <summary>A message that could wait for ever still leaves within a day.</summary>
-    public static double Patience(MessageStream stream) => Real.Min(stream.LifetimeSeconds, Costs.DaySeconds);
+    public static double Patience(MessageStream stream) => Real.Min(stream.LifetimeSeconds, NodeTime.DaySeconds);
 
     /// <summary>All the demands that bring at least this much for each joule.</summary>
     public double WattsFrom(double worthPerJoule)
@@ -173,7 +173,7 @@ internal sealed class Demands
         demand.SampleJoules = stream.IsPeriodic ? fit.WakeScale * stream.SampleJoules : 0;
         demand.WakeJoules = stream.IsPeriodic && !RidesAlong(stream) ? fit.WakeScale * plan.Board.GapJoules(stream.PeriodSeconds) : 0;
         double joules = Real.Max(demand.WakeJoules + demand.SampleJoules + demand.SendJoules, 1 / Real.Huge);
-        demand.Watts = joules / stream.PeriodSeconds - demand.WakeJoules / Real.Max(stream.PeriodSeconds, Costs.LongestSleepSeconds);
+        demand.Watts = joules / stream.PeriodSeconds - demand.WakeJoules / Real.Max(stream.PeriodSeconds, NodeTime.LongestSleepSeconds);
         demand.WorthPerJoule = mode == null ? 0 : stream.Worth / joules;
     }
 

@@ -70,7 +70,7 @@ internal sealed class DuOptPace(Plan plan, Costs costs, SetPoints setPoints, Har
     protected override double Keep(Situation now)
     {
         timetable.Write(now, Solver.Schedule, Solver.Problem.Arrivals);
-        return Costs.DaySeconds / 2;
+        return NodeTime.DaySeconds / 2;
     }
 
     protected override bool HoldsTheNodeBack(Situation now)

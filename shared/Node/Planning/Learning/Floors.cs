@@ -32,7 +32,7 @@ internal sealed class Floors(Plan plan, Costs costs, RuleSet rules, Demands dema
         refillJoules = TrustedLight * Real.Max(0, rules.GainWatts) * lightLeftSeconds;
 
         // A large store can carry energy into the next season, so none is free while it has room for more than a day's demands.
-        double dayJoules = demands.WattsFrom(0) * Costs.DaySeconds;
+        double dayJoules = demands.WattsFrom(0) * NodeTime.DaySeconds;
         FreeJoules =
             Real.Max(Floor(demands.Promptness.WorthPerJoule, 0), savings.TopJoules < Real.Huge ? savings.TopJoules - dayJoules : 0);
         LowestJoules = Real.Huge;

@@ -56,7 +56,7 @@ internal sealed class HarvestHistory
     /// <summary>Whether the last wake ended a day, or was the first.</summary>
     public bool HasNewDay { get; private set; }
 
-    public static int HourOf(double seconds) => (int)((long)(Real.Max(0, seconds) / Costs.HourSeconds) % Hours);
+    public static int HourOf(double seconds) => (int)((long)(Real.Max(0, seconds) / NodeTime.HourSeconds) % Hours);
 
     /// <summary>
     /// The least variance of a day so far ahead, over the square of the mean. Calm days do not show that no fog will come, and far beyond
@@ -68,7 +68,7 @@ internal sealed class HarvestHistory
     public double ShareOf(int hour) => 0 < shapeTotal ? shape[hour % Hours] / shapeTotal : 0;
 
     /// <summary>The mean power in the hour of this time, on a day that brings this much.</summary>
-    public double WattsAt(double seconds, double dayJoules) => dayJoules * ShareOf(HourOf(seconds)) / Costs.HourSeconds;
+    public double WattsAt(double seconds, double dayJoules) => dayJoules * ShareOf(HourOf(seconds)) / NodeTime.HourSeconds;
 
     /// <summary>How long the present power would take to bring what is still to come before dusk. An hour, if that is not known.</summary>
     public double LightLeftSeconds(double nowSeconds)
@@ -80,7 +80,7 @@ internal sealed class HarvestHistory
             later += shape[hour % Hours];
         }
 
-        return Costs.HourSeconds * (0 < shape[first] ? HourLeft(nowSeconds) + later / shape[first] : 1);
+        return NodeTime.HourSeconds * (0 < shape[first] ? HourLeft(nowSeconds) + later / shape[first] : 1);
     }
 
     /// <summary>The most by which an even demand gets ahead of the harvest in the next 24 hours. Both are a day's.</summary>
@@ -147,16 +147,16 @@ internal sealed class HarvestHistory
         {
             Begin(now, guessJoules);
         }
-        else if (span < 0 || RememberedDays * Costs.DaySeconds < span)
+        else if (span < 0 || RememberedDays * NodeTime.DaySeconds < span)
         {
             // The clock has been set. The days that are known stay.
-            dayEndSeconds = now.NowSeconds + Costs.DaySeconds;
+            dayEndSeconds = now.NowSeconds + NodeTime.DaySeconds;
             dayJoules = 0;
         }
         else if (0 < span)
         {
             // A node that was off for long has seen nothing, but its store has filled from empty meanwhile.
-            bool wasOff = 2 * Costs.LongestSleepSeconds < span;
+            bool wasOff = 2 * NodeTime.LongestSleepSeconds < span;
             Add(now.NowSeconds, (wasOff ? now.StoreJoules : now.HarvestedJoules - harvestedJoules) / span, shapesTheDay: !wasOff);
         }
 
@@ -176,13 +176,13 @@ internal sealed class HarvestHistory
         DarkSeconds = 0;
         for (int hour = 0; hour < Hours; hour++)
         {
-            DarkSeconds += IsDark(hour) ? Costs.HourSeconds : 0;
+            DarkSeconds += IsDark(hour) ? NodeTime.HourSeconds : 0;
         }
     }
 
     private static double HourLeft(double seconds)
     {
-        double hours = Real.Max(0, seconds) / Costs.HourSeconds;
+        double hours = Real.Max(0, seconds) / NodeTime.HourSeconds;
         return (long)hours + 1 - hours;
     }
 
@@ -193,11 +193,11 @@ internal sealed class HarvestHistory
     {
         Forecast forecast = now.Forecast;
         double joules = 0;
-        dayEndSeconds = now.NowSeconds + Costs.DaySeconds;
+        dayEndSeconds = now.NowSeconds + NodeTime.DaySeconds;
         for (forecast.Seek(now.NowSeconds); forecast.HasRow && forecast.TimeSeconds <= dayEndSeconds; forecast.Next())
         {
             // A row holds what has fallen by its time.
-            shape[HourOf(forecast.TimeSeconds - 1)] += forecast.EnergyJoules / Costs.HourSeconds;
+            shape[HourOf(forecast.TimeSeconds - 1)] += forecast.EnergyJoules / NodeTime.HourSeconds;
             joules += forecast.EnergyJoules;
         }
 
@@ -216,9 +216,9 @@ internal sealed class HarvestHistory
     {
         for (double from = seconds, to; from < untilSeconds; from = to)
         {
-            to = Real.Min(Real.Min(untilSeconds, dayEndSeconds), ((long)(Real.Max(0, from) / Costs.HourSeconds) + 1) * Costs.HourSeconds);
+            to = Real.Min(Real.Min(untilSeconds, dayEndSeconds), ((long)(Real.Max(0, from) / NodeTime.HourSeconds) + 1) * NodeTime.HourSeconds);
             int hour = HourOf(from);
-            shape[hour] += shapesTheDay ? (watts - shape[hour]) * (to - from) / (ShapeDays * Costs.HourSeconds) : 0;
+            shape[hour] += shapesTheDay ? (watts - shape[hour]) * (to - from) / (ShapeDays * NodeTime.HourSeconds) : 0;
             dayJoules += watts * (to - from);
             if (dayEndSeconds <= to)
             {
@@ -242,7 +242,7 @@ internal sealed class HarvestHistory
         DarkestJoules = isDarkest ? MeanJoules : DarkestJoules * (1 + 1 / DarkestDays);
         darkestDay = isDarkest ? days : darkestDay;
         Variance = (1 - weight) * (Variance + weight * surprise * surprise);
-        dayEndSeconds += Costs.DaySeconds;
+        dayEndSeconds += NodeTime.DaySeconds;
         dayJoules = 0;
         HasNewDay = true;
     }

@@ -67,8 +67,8 @@ internal class LearningPlanner : RulePlanner
 
             // Without a forecast, the first guess is that the panel was sized for twice the load.
             demands.UpdateCosts(now, fit);
-            history.Observe(now, 2 * demands.WattsFrom(0) * Costs.DaySeconds);
-            demands.UpdateWorths(fit.HarvestScale * history.MeanJoules / Costs.DaySeconds, history.DarkSeconds);
+            history.Observe(now, 2 * demands.WattsFrom(0) * NodeTime.DaySeconds);
+            demands.UpdateWorths(fit.HarvestScale * history.MeanJoules / NodeTime.DaySeconds, history.DarkSeconds);
             savings.Update(now.NowSeconds, fit.HarvestScale);
             ExpectGains(now);
             floors.Set(now, history.LightLeftSeconds(now.NowSeconds));
@@ -103,9 +103,9 @@ internal class LearningPlanner : RulePlanner
     private void ExpectGains(Situation now)
     {
         double watts = Plan.Board.HasGauge ? now.HarvestWatts : history.WattsAt(now.NowSeconds, history.MeanJoules);
-        double brightWatts = history.WattsAt(now.NowSeconds + Costs.HourSeconds / 2, history.MeanJoules + Real.Sqrt(history.Variance));
+        double brightWatts = history.WattsAt(now.NowSeconds + NodeTime.HourSeconds / 2, history.MeanJoules + Real.Sqrt(history.Variance));
         Rules.GainWatts = fit.HarvestScale * watts - demands.Alive.Watts;
         Rules.BestGainWatts = fit.HarvestScale * Real.Max(watts, brightWatts) - demands.Alive.Watts;
-        Rules.MeanGainWatts = fit.HarvestScale * history.MeanJoules / Costs.DaySeconds - demands.Alive.Watts;
+        Rules.MeanGainWatts = fit.HarvestScale * history.MeanJoules / NodeTime.DaySeconds - demands.Alive.Watts;
     }
 }

@@ -82,7 +82,7 @@ internal abstract class Pace
             Solver.Solve(now, seconds, isPartial: true, decision);
             spentJoules += Solver.LastJoules;
             solvedSeconds = now.NowSeconds;
-            expiresSeconds = now.NowSeconds + Real.Clamp(Keep(now), Plan.EpochSeconds, Costs.DaySeconds);
+            expiresSeconds = now.NowSeconds + Real.Clamp(Keep(now), Plan.EpochSeconds, NodeTime.DaySeconds);
         }
     }
 

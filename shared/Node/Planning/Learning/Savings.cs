@@ -65,7 +65,7 @@ internal sealed class Savings(Plan plan, Demands demands, HarvestHistory history
         {
             // A node that is off serves nothing, so no demand is better than staying alive.
             double worthPerJoule = Real.Min(demands.All[index].WorthPerJoule, demands.Alive.WorthPerJoule);
-            double dayJoules = demands.WattsFrom(worthPerJoule) * Costs.DaySeconds;
+            double dayJoules = demands.WattsFrom(worthPerJoule) * NodeTime.DaySeconds;
             logWorths[index] = Log(worthPerJoule);
 
             // What a whole day lacks belongs to the spell, so the night is that of a day which just pays for itself, or of a dim one.
@@ -109,8 +109,8 @@ internal sealed class Savings(Plan plan, Demands demands, HarvestHistory history
     /// </summary>
     private double WinterWorth(double worthPerJoule, double dayJoules)
     {
-        double keptShare = 1 - plan.Board.LeakedSharePerSecond * SeasonDays * Costs.DaySeconds;
-        return keptShare * demands.WorthFrom(worthPerJoule) * Costs.DaySeconds / Real.Max(dayJoules, 1 / Real.Huge);
+        double keptShare = 1 - plan.Board.LeakedSharePerSecond * SeasonDays * NodeTime.DaySeconds;
+        return keptShare * demands.WorthFrom(worthPerJoule) * NodeTime.DaySeconds / Real.Max(dayJoules, 1 / Real.Huge);
     }
 
     /// <summary>
@@ -128,7 +128,7 @@ internal sealed class Savings(Plan plan, Demands demands, HarvestHistory history
 
         // Dark days come in runs, and the longer a store lasts, the longer the runs that matter to it.
         double storeDays = Real.Clamp(capacity / demand, 1, SeasonDays), runDays = ShortestRunDays * Real.Sqrt(storeDays);
-        double leak = (plan.Board.LeakedSharePerSecond * Costs.DaySeconds + 1 / SeasonDays) * runDays;
+        double leak = (plan.Board.LeakedSharePerSecond * NodeTime.DaySeconds + 1 / SeasonDays) * runDays;
         double scale = Real.Max(variance / mean, HarvestHistory.LeastRelativeVariance(storeDays) * mean), shape = mean / scale;
 
         // The difference of the two sides is convex, so Newton's method comes down to its larger root from any point beyond that.

@@ -70,14 +70,14 @@ internal sealed class Waits(Plan plan, RuleSet rules, SetPoints setPoints)
         return aloneSeconds <= now.SendingTime.HourOfAirSeconds;
     }
 
-    private static double PerHour(MessageStream stream) => Costs.HourSeconds / stream.PeriodSeconds;
+    private static double PerHour(MessageStream stream) => NodeTime.HourSeconds / stream.PeriodSeconds;
 
     // What a stream booked in the last hour comes free as fast as it needs more. So it needs room only for its next message and, with
     // events, for a standard deviation more, rounded up. One that can wait until every booking has run out needs none.
     // A periodic stream's own wakes then find that air, and an event must wait for the next epoch's.
     private long MessagesToKeepAirFor(MessageStream stream)
     {
-        bool canWait = Costs.HourSeconds + (stream.IsPeriodic ? 0 : plan.EpochSeconds) <= stream.LifetimeSeconds;
+        bool canWait = NodeTime.HourSeconds + (stream.IsPeriodic ? 0 : plan.EpochSeconds) <= stream.LifetimeSeconds;
         return canWait ? 0 : stream.IsPeriodic ? 1 : 2 + (long)Real.Sqrt(PerHour(stream));
     }
 }

@@ -31,9 +31,9 @@ internal sealed class WeatherWindow(Plan plan, SetPoints setPoints, HarvestHisto
         // So that an epoch's harvest, credited at once, hides no spill, an epoch ends when it has brought half the store.
         bool isExact = plan.Solver == SolverKind.Exact, hasStore = isExact && plan.Limits.StorageJoules < NodeLimits.Unlimited;
         double roomJoules = hasStore ? plan.Limits.StorageJoules - floorJoules : NodeLimits.Unlimited, seconds = 0;
-        for (int epoch = WaitsForEnergy ? 1 : 0; epoch < epochs && seconds < Costs.DaySeconds; epoch++)
+        for (int epoch = WaitsForEnergy ? 1 : 0; epoch < epochs && seconds < NodeTime.DaySeconds; epoch++)
         {
-            double length = Real.Min((isExact ? 2 : 1) * Costs.DaySeconds / epochs, Costs.DaySeconds - seconds);
+            double length = Real.Min((isExact ? 2 : 1) * NodeTime.DaySeconds / epochs, NodeTime.DaySeconds - seconds);
             double watts = Real.Max(0, MeanWatts(seconds, length) - idleWatts);
             length = roomJoules / 2 < watts * length ? roomJoules / 2 / watts : length;
             arrivals.Add(seconds + (WaitsForEnergy ? length : 0), watts * length, bits);
@@ -65,25 +65,25 @@ internal sealed class WeatherWindow(Plan plan, SetPoints setPoints, HarvestHisto
         double scale = 0 < forecastJoules ? (now.HarvestedJoules + history.MeanJoules) / forecastJoules : 1, ahead;
         for (forecast.Seek(now.NowSeconds); hasForecast && forecast.HasRow; forecast.Next())
         {
-            if (Costs.DaySeconds <= (ahead = forecast.TimeSeconds - now.NowSeconds))
+            if (NodeTime.DaySeconds <= (ahead = forecast.TimeSeconds - now.NowSeconds))
             {
                 break;
             }
 
-            hourlyJoules[(int)(ahead / Costs.HourSeconds)] += scale * forecast.EnergyJoules;
+            hourlyJoules[(int)(ahead / NodeTime.HourSeconds)] += scale * forecast.EnergyJoules;
         }
     }
 
     private double MeanWatts(double fromSeconds, double seconds)
     {
-        int first = (int)(fromSeconds / Costs.HourSeconds), count = 0;
+        int first = (int)(fromSeconds / NodeTime.HourSeconds), count = 0;
         double joules = 0;
-        for (int hour = first; hour < hourlyJoules.Length && hour * Costs.HourSeconds < fromSeconds + seconds; hour++, count++)
+        for (int hour = first; hour < hourlyJoules.Length && hour * NodeTime.HourSeconds < fromSeconds + seconds; hour++, count++)
         {
             joules += hourlyJoules[hour];
         }
 
-        return count == 0 ? 0 : joules / (count * Costs.HourSeconds);
+        return count == 0 ? 0 : joules / (count * NodeTime.HourSeconds);
     }
 
     // DuOpt serves the stronger receiver first, and only the start of its schedule is used. So it gets the data no sooner than the

@@ -61,7 +61,7 @@ internal sealed class TimetablePlanner : Planner
 
         decision.Sends = timetable.TrySend(now, spareJoules, decision.Burst);
         now.Forecast.Seek(now.NowSeconds);
-        double nextRowSeconds = now.Forecast.HasRow ? now.Forecast.TimeSeconds : now.NowSeconds + Costs.LongestSleepSeconds;
+        double nextRowSeconds = now.Forecast.HasRow ? now.Forecast.TimeSeconds : now.NowSeconds + NodeTime.LongestSleepSeconds;
         decision.WakeSeconds = Real.Min(timetable.NextStartSeconds(now), nextRowSeconds);
     }
 

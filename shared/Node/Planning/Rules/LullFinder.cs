@@ -13,7 +13,7 @@ internal sealed class LullFinder(Plan plan, RuleSet rules, SetPoints setPoints)
     /// <param name="lull">Gets the answer.</param>
     public void Find(Situation now, double dataSeconds, Lull lull)
     {
-        lull.EndSeconds = Real.Min(dataSeconds, now.NowSeconds + Costs.LongestSleepSeconds);
+        lull.EndSeconds = Real.Min(dataSeconds, now.NowSeconds + NodeTime.LongestSleepSeconds);
         lull.LeastJoules = plan.Board.ReserveJoules;
         lull.MostJoules = now.StoreJoules < rules.FreeJoules ? rules.FreeJoules : NodeLimits.Unlimited;
         for (int stream = 0; stream < plan.Streams.Length && now.NowSeconds < lull.EndSeconds; stream++)
@@ -68,7 +68,7 @@ internal sealed class LullFinder(Plan plan, RuleSet rules, SetPoints setPoints)
             return;
         }
 
-        double bytes = queue.UnsentBytes + (isSampled ? planned.Bytes * Costs.LongestSleepSeconds / planned.PeriodSeconds : 0);
+        double bytes = queue.UnsentBytes + (isSampled ? planned.Bytes * NodeTime.LongestSleepSeconds / planned.PeriodSeconds : 0);
         double takenSeconds = hasMessage ? now.Messages.TakenSeconds(stream) : DueSeconds(now, stream);
         double waitSeconds = isBegun ? 0 : Real.Min(rule.HoldSeconds, planned.LifetimeSeconds - LeadSeconds(now, planned, bytes));
         double sendSeconds = Real.Min(takenSeconds + waitSeconds, isSampled ? CompanySeconds(now, stream) : NodeLimits.Unlimited);
@@ -87,7 +87,7 @@ internal sealed class LullFinder(Plan plan, RuleSet rules, SetPoints setPoints)
         AirMode? mode = setPoints.Fastest(stream.Receiver);
         int queuedBytes = (int)Real.Min(bytes, plan.QueueBytes);
         double sendingSeconds = mode == null ? 0 : now.SendingTime.LeastSeconds(queuedBytes, mode, stream.Receiver);
-        return Urgency.ClockError * Costs.LongestSleepSeconds + plan.Board.BootSeconds + plan.Board.WakeSeconds + 2 * sendingSeconds;
+        return Urgency.ClockError * NodeTime.LongestSleepSeconds + plan.Board.BootSeconds + plan.Board.WakeSeconds + 2 * sendingSeconds;
     }
 
     // When the sample is due with which the stream has company enough: its burst is then long or full, or it crowds the queues.

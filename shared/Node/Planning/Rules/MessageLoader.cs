@@ -184,8 +184,8 @@ internal sealed class MessageLoader : Loader
     private bool HarvestWillPay(Situation now, int stream, double joules)
     {
         double seconds = Real.Min(now.SecondsLeft(stream), PlanRules.MaxSeconds);
-        double wholeDaysSeconds = (long)(seconds / Costs.DaySeconds) * Costs.DaySeconds;
-        double comingJoules = Real.Max(Rules.GainWatts * Real.Min(seconds, Costs.HourSeconds), Rules.MeanGainWatts * wholeDaysSeconds);
+        double wholeDaysSeconds = (long)(seconds / NodeTime.DaySeconds) * NodeTime.DaySeconds;
+        double comingJoules = Real.Max(Rules.GainWatts * Real.Min(seconds, NodeTime.HourSeconds), Rules.MeanGainWatts * wholeDaysSeconds);
         return NearlyFull * Plan.Limits.StorageJoules <= now.StoreJoules && now.Messages!.Manifest.Quotas[stream] == 0
             && joules <= now.StoreJoules - Rules.Streams[stream].SendFloor + comingJoules;
     }

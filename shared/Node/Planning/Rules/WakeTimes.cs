@@ -15,7 +15,7 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
     /// <summary>The next sample that is worth a wake, or else the wake that the loop makes once an hour.</summary>
     public double Regular(Situation now)
     {
-        double hourly = now.NowSeconds + Costs.LongestSleepSeconds, wanted = NodeLimits.Unlimited, lastInHour = 0;
+        double hourly = now.NowSeconds + NodeTime.LongestSleepSeconds, wanted = NodeLimits.Unlimited, lastInHour = 0;
         for (int stream = 0; stream < plan.Streams.Length; stream++)
         {
             double period = plan.Streams[stream].PeriodSeconds, due = now.Messages![stream].State.NextSample * period;
@@ -92,7 +92,7 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
         }
 
         Forecast forecast = now.Forecast;
-        double hourly = now.NowSeconds + Costs.LongestSleepSeconds;
+        double hourly = now.NowSeconds + NodeTime.LongestSleepSeconds;
         forecast.Seek(now.NowSeconds);
         while (forecast.HasRow && forecast.TimeSeconds < hourly && forecast.Bits(0) + forecast.Bits(1) <= 0)
         {

@@ -43,10 +43,10 @@ public class NodeStateTests
         state.Messages.BeginNetwork();
         for (int hour = 0; hour < Allowance.Hours; hour++)
         {
-            state.Messages.Network!.UplinkSeconds.Look(hour * Allowance.HourSeconds, 0);
-            state.Messages.Network.UplinkSeconds.Book(Allowance.HourSeconds, 0);
-            state.Messages.Network.Downlinks.Look(hour * Allowance.HourSeconds, 0);
-            state.Messages.Network.Downlinks.Book(Allowance.HourSeconds, 0);
+            state.Messages.Network!.UplinkSeconds.Look(hour * NodeTime.HourSeconds, 0);
+            state.Messages.Network.UplinkSeconds.Book(NodeTime.HourSeconds, 0);
+            state.Messages.Network.Downlinks.Look(hour * NodeTime.HourSeconds, 0);
+            state.Messages.Network.Downlinks.Book(NodeTime.HourSeconds, 0);
         }
 
         Assert.InRange(Pack(state).Length, 0, NodeState.MaxPackedBytes);
