@@ -1,59 +1,59 @@
-"""The power budget and the schematic's values against the simulator's reference node."""
+"""The power budget and the schematic's values against the simulator's reference node.
 
-from collections.abc import Callable
+power-draws.csv has what each part draws in each state. power-totals.csv has what each state then takes from the store.
+"""
+
+from collections import defaultdict
 from pathlib import Path
 
 from . import sources
 from .schematic import Schematic
-from .verdict import Verdict
+from .verdict import Verdict, unless
 
+SHUNT, TEST_LOAD = "R6", "R13"
+LEAKAGE, DEEP_SLEEP = "leakage", "deep sleep"
 MID_STORE_VOLTS = 4.0
+# The regulator's efficiency in deep sleep. It is unconfirmed, as is the figure for larger loads.
 MICROAMPERE_EFFICIENCY = 0.8
 SIMULATOR_TOLERANCE, ROUNDING_TOLERANCE = 0.05, 0.01
-SIMULATOR_STATES = {"deep sleep": "DeepSleepWatts", "light sleep": "LightSleepWatts", "awake": "AwakeWatts", "boot": "BootWatts"}
+SIMULATOR_STATES = {DEEP_SLEEP: "DeepSleepWatts", "light sleep": "LightSleepWatts", "awake": "AwakeWatts", "boot": "BootWatts"}
 
 
 def check(project: Path, schematic: Schematic) -> list[Verdict]:
     figures = sources.reference_figures(project)
-    rows = draws(project)
-    watts = _watts_by_state(rows, figures)
-    stated = {row["State"]: sources.quantity(row["From the store"]) for row in sources.table(_page(project), "State", "From the store")}
+    draws = sources.draws(project)
+    watts = _watts_by_state(draws, figures)
+
     cells = [sources.quantity(part.value) for part in schematic.parts.values() if part.symbol == "Supercapacitor"]
     designed = {name: watts[state] for state, name in SIMULATOR_STATES.items()} | {
-        "LeakageOhms": figures["FullVolts"] / amps(rows, lambda row: row["State"] == "leakage"),
+        "LeakageOhms": figures["FullVolts"] / sum(draw.amps for draw in draws if draw.state == LEAKAGE),
         "CapacitanceFarads": 1 / sum(1 / farads for farads in cells),
-        "ShuntOhms": sources.quantity(schematic.part("R6").value),
-        "TestLoadOhms": sources.quantity(schematic.part("R13").value),
+        "ShuntOhms": sources.quantity(schematic.part(SHUNT).value),
+        "TestLoadOhms": sources.quantity(schematic.part(TEST_LOAD).value),
     }
-    sums = [
-        _agree(f"power-budget.md's total for {state}", stated.get(state, 0), total, ROUNDING_TOLERANCE) for state, total in watts.items()
-    ]
     return [
-        *([verdict for verdict in sums if not verdict.holds] or [Verdict(True, "power-budget.md's totals are the sums of its rows")]),
+        *unless(_wrong_totals(project, watts), "power-totals.csv has the sums of power-draws.csv"),
         *(_agree(f"the simulator's {name}", figures[name], value, SIMULATOR_TOLERANCE) for name, value in designed.items()),
     ]
 
 
-def draws(project: Path) -> list[dict[str, str]]:
-    return sources.table(_page(project), "State", "Part")
+def _watts_by_state(draws: list[sources.Draw], figures: dict[str, float]) -> dict[str, float]:
+    """Every state with the regulator on includes the draws of deep sleep. The leakage stands apart, since it never stops."""
+    own: dict[str, float] = defaultdict(float)
+    for draw in draws:
+        efficiency = MICROAMPERE_EFFICIENCY if draw.state == DEEP_SLEEP else figures["RegulatorEfficiency"]
+        watts_per_amp = figures["RailVolts"] / efficiency if draw.is_on_rail else MID_STORE_VOLTS
+        own[draw.state] += draw.amps * watts_per_amp
+    asleep = own.get(DEEP_SLEEP, 0)
+    return {state: watts if state in (LEAKAGE, DEEP_SLEEP) else watts + asleep for state, watts in own.items()}
 
 
-def amps(rows: list[dict[str, str]], counts: Callable[[dict[str, str]], bool]) -> float:
-    return sum(sources.quantity(row["Current"]) for row in rows if counts(row))
-
-
-def _page(project: Path) -> Path:
-    return project / "hardware/power-budget.md"
-
-
-def _watts_by_state(rows: list[dict[str, str]], figures: dict[str, float]) -> dict[str, float]:
-    watts: dict[str, float] = {}
-    for row in rows:
-        state, current = row["State"], sources.quantity(row["Current"])
-        efficiency = MICROAMPERE_EFFICIENCY if state == "deep sleep" else figures["RegulatorEfficiency"]
-        volts = figures["RailVolts"] / efficiency if row["On"] == "+3V3" else MID_STORE_VOLTS
-        watts[state] = watts.get(state, 0) + current * volts
-    return {state: own if state in ("leakage", "deep sleep") else own + watts["deep sleep"] for state, own in watts.items()}
+def _wrong_totals(project: Path, watts: dict[str, float]) -> list[str]:
+    stated = {row["state"]: sources.quantity(row["from_the_store"]) for row in sources.table(project, "power-totals.csv")}
+    verdicts = [
+        _agree(f"power-totals.csv's figure for {state}", stated.get(state, 0), total, ROUNDING_TOLERANCE) for state, total in watts.items()
+    ]
+    return [verdict.text for verdict in verdicts if not verdict.holds]
 
 
 def _agree(what: str, stated: float, designed: float, tolerance: float) -> Verdict:

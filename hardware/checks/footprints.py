@@ -1,7 +1,7 @@
 """Each part's footprint against its symbol's pins and its part number.
 
 The project's own footprints are read from their files. KiCad's are known from standard-footprints.csv, so that the check needs no KiCad.
-Where KiCad's library is installed, that list is held against it.
+Where KiCad's library is installed, in Debian's place or in KICAD_FOOTPRINT_DIR, that list is held against it.
 """
 
 from __future__ import annotations
@@ -20,12 +20,16 @@ MURATA_SIZES = {"15": "0402", "18": "0603", "21": "0805", "31": "1206", "32": "1
 
 
 def check(project: Path, schematic: Schematic) -> list[Verdict]:
-    standard = {row["footprint"]: _numbered(row["pads"]) for row in sources.rows(project / "hardware/standard-footprints.csv")}
+    standard = {row["footprint"]: _numbered(row["pads"]) for row in sources.table(project, "standard-footprints.csv")}
     own = {f"{OWN_LIBRARY}:{path.stem}": _pads(path) for path in project.glob(f"hardware/schematic/{OWN_LIBRARY}.pretty/*.kicad_mod")}
-    numbers = {reference: row["part_number"] for row in sources.parts_list(project) for reference in row["references"].split()}
-    faults = [fault for part in schematic.parts.values() if (fault := _fault(part, standard | own, numbers.get(part.reference, "")))]
-    verdicts = unless(faults + schematic.unlike_root, f"all {len(schematic.parts)} parts have a footprint whose pads are their pins")
-    if (libraries := Path(os.environ.get("KICAD_FOOTPRINT_DIR", DEBIAN_LIBRARIES))).is_dir():
+    part_numbers = {reference: row["part_number"] for row in sources.table(project, "parts.csv") for reference in row["references"].split()}
+
+    faults = [_fault(part, standard | own, part_numbers.get(part.reference, "")) for part in schematic.parts.values()]
+    claim = f"all {len(schematic.parts)} parts have a footprint whose pads are their pins"
+    verdicts = unless([*filter(None, faults), *schematic.unlike_root], claim)
+
+    libraries = Path(os.environ.get("KICAD_FOOTPRINT_DIR", DEBIAN_LIBRARIES))
+    if libraries.is_dir():
         verdicts += unless(_unlike_kicad(standard, libraries), "standard-footprints.csv agrees with KiCad's library")
     return verdicts
 

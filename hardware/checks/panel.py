@@ -24,5 +24,5 @@ def check(project: Path, schematic: Schematic) -> list[Verdict]:
 
 
 def figures(schematic: Schematic) -> dict[str, float]:
-    """In full sun."""
+    """The panel's voltages and current in full sun."""
     return {name: sources.quantity(schematic.part(PANEL).fields[name]) for name in ("PeakVolts", "PeakAmps", "OpenVolts")}

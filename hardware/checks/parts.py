@@ -9,9 +9,12 @@ from . import sources
 from .schematic import Part, Schematic
 from .verdict import Verdict, unless
 
+YAGEO_MULTIPLIERS = {"R": 1, "K": 1e3, "M": 1e6}
+SEMICONDUCTOR_PREFIXES = "UQD"
+
 
 def check(project: Path, schematic: Schematic) -> list[Verdict]:
-    rows = sources.parts_list(project)
+    rows = sources.table(project, "parts.csv")
     listed = Counter(reference for row in rows for reference in row["references"].split())
     faults = [f"{reference} is not in parts.csv" for reference in schematic.parts if reference not in listed]
     faults += [f"{reference} is in parts.csv {count} times" for reference, count in listed.items() if count > 1]
@@ -38,9 +41,16 @@ def _row_faults(row: dict[str, str], schematic: Schematic) -> list[str]:
 
 
 def _orders(number: str, part: Part) -> bool:
-    """Whether a part number fits a part, as far as it spells the value: Yageo's resistors, Murata's capacitors, and semiconductors."""
+    """Whether a part number fits a part, as far as it spells the value."""
+    # Yageo's resistors: 4M32 is 4.32 MΩ.
     if code := re.fullmatch(r"RC\d{4}\w\w-07(\d+)([RKM])(\d*)L", number):
-        return math.isclose(float(f"{code[1]}.{code[3]}") * {"R": 1, "K": 1e3, "M": 1e6}[code[2]], sources.quantity(part.value))
+        return math.isclose(float(f"{code[1]}.{code[3]}") * YAGEO_MULTIPLIERS[code[2]], sources.quantity(part.value))
+
+    # Murata's capacitors: 475 is 47e5 pF.
     if code := re.match(r"GRM\w{7}(\d\d)(\d)", number):
-        return math.isclose(float(f"{code[1]}e{int(code[2]) - 12}"), sources.quantity(part.value))
-    return part.reference[0] not in "UQD" or number.isdigit() or number.startswith(part.value.split()[0])
+        return math.isclose(float(f"{code[1]}e{code[2]}") * 1e-12, sources.quantity(part.value))
+
+    # A semiconductor's number starts with its name, unless it is only a stock number.
+    if part.reference[0] in SEMICONDUCTOR_PREFIXES and not number.isdigit():
+        return number.startswith(part.value.split()[0])
+    return True

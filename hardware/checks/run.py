@@ -15,6 +15,7 @@ ALL: Sequence[Check] = (wiring.check, addresses.check, parts.check, footprints.c
 
 def run(project: Path, output: TextIO, checks: Sequence[Check] = ALL) -> int:
     """Returns the exit code: 0 when everything holds."""
+    # Checks that all miss the same file say so once.
     verdicts = list(dict.fromkeys(verdict for check in checks for verdict in _attempt(check, project)))
     for verdict in verdicts:
         print("ok  " if verdict.holds else "FAIL", verdict.text, file=output)

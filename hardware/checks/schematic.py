@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from . import sexpr
 from .sexpr import Form
@@ -12,6 +13,8 @@ from .verdict import CannotCheck
 
 Point = tuple[int, int]
 """Micrometres, with y downwards."""
+Place = tuple[str, Point]
+"""A sheet, and a point on it."""
 
 
 @dataclass
@@ -29,26 +32,53 @@ class Part:
         return self.fields["Value"]
 
 
+class Pin(NamedTuple):
+    reference: str
+    name: str
+    net: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.reference}.{self.name}"
+
+
+class Connections:
+    """Which places and net names are joined, as a union-find."""
+
+    def __init__(self) -> None:
+        self.names: set[str] = set()
+        self._parents: dict[Hashable, Hashable] = {}
+
+    def name(self, place: Place, name: str) -> None:
+        self.names.add(name)
+        self.join(place, name)
+
+    def join(self, first: Hashable, second: Hashable) -> None:
+        self._parents[self.root(first)] = self.root(second)
+
+    def root(self, item: Hashable) -> Hashable:
+        while self._parents.get(item, item) != item:
+            item = self._parents[item]
+        return item
+
+
 class Schematic:
     def __init__(self, root: Path) -> None:
         self.parts: dict[str, Part] = {}
+        self.pins: list[Pin] = []
         self.notes: list[str] = []
+        self.shorts: list[str] = []
+        """Nets that have two names."""
         self.unlike_library: list[str] = []
         """A sheet keeps its own copy of each symbol, which can stray from the library's."""
         self._pinouts = {symbol.words[1]: _pinout(symbol) for symbol in sexpr.read(root.with_suffix(".kicad_sym")).all("symbol")}
-        self._parents: dict[Hashable, Hashable] = {}
-        self._names: set[str] = set()
-        self._pins: list[tuple[Part, str, Hashable]] = []
+        self._connections = Connections()
+        self._placed_pins: list[tuple[Part, str, Place]] = []
+
         self._read_sheet(root)
+        self._name_nets()
         self.unlike_root = list(self._unlike_root(sexpr.read(root)))
         """KiCad 6 repeats each part's value and footprint in the root sheet, and goes by that copy."""
-        names = {self._find(name): name for name in sorted(self._names)}
-        self.shorts = [f"{name} is joined to {names[self._find(name)]}" for name in sorted(self._names) if names[self._find(name)] != name]
-        self.pins: list[tuple[str, str, str]] = []
-        """The reference, name and net of every pin."""
-        for part, pin, place in self._pins:
-            part.nets[pin] = names.setdefault(self._find(place), f"net{len(names)}")
-            self.pins.append((part.reference, pin, part.nets[pin]))
 
     def part(self, reference: str) -> Part:
         if reference not in self.parts:
@@ -57,6 +87,14 @@ class Schematic:
 
     def resistor_between(self, first: str | None, second: str | None) -> Part | None:
         return next((part for part in self.parts.values() if part.symbol == "R" and set(part.nets.values()) == {first, second}), None)
+
+    def _name_nets(self) -> None:
+        root_of, labels = self._connections.root, sorted(self._connections.names)
+        nets = {root_of(label): label for label in labels}
+        self.shorts = [f"{label} is joined to {nets[root_of(label)]}" for label in labels if nets[root_of(label)] != label]
+        for part, pin, place in self._placed_pins:
+            part.nets[pin] = nets.setdefault(root_of(place), f"net{len(nets)}")
+            self.pins.append(Pin(part.reference, pin, part.nets[pin]))
 
     def _unlike_root(self, root: Form) -> Iterator[str]:
         for copy in (copy for copies in root.all("symbol_instances") for copy in copies.all("path")):
@@ -77,42 +115,36 @@ class Schematic:
         unconnected = {_point(mark.one("at")) for mark in form.all("no_connect")}
         for placed in form.all("symbol"):
             self._read_symbol(placed, library[placed.one("lib_id").words[1]], sheet, unconnected)
+        self._read_wires(form, sheet)
+        for child in form.all("sheet"):
+            file_name = next(value for value in _fields(child).values() if value.endswith(".kicad_sch"))
+            self._read_sheet(path.with_name(file_name))
 
+    def _read_wires(self, form: Form, sheet: str) -> None:
         # KiCad joins a wire at its ends, and along its length only to junctions and labels.
         taps = [_point(item.one("at")) for kind in ("junction", "label", "global_label") for item in form.all(kind)]
         for wire in form.all("wire"):
             start, end = map(_point, wire.one("pts").all("xy"))
             for point in [end, *(tap for tap in taps if _lies_on(tap, start, end))]:
-                self._join((sheet, start), (sheet, point))
+                self._connections.join((sheet, start), (sheet, point))
         for kind, scope in (("label", f"{sheet}/"), ("global_label", "")):
             for label in form.all(kind):
-                self._name((sheet, _point(label.one("at"))), scope + label.words[1])
-        for child in form.all("sheet"):
-            self._read_sheet(path.with_name(next(value for value in _fields(child).values() if value.endswith(".kicad_sch"))))
+                self._connections.name((sheet, _point(label.one("at"))), scope + label.words[1])
 
     def _read_symbol(self, placed: Form, drawing: Form, sheet: str, unconnected: set[Point]) -> None:
-        fields = _fields(placed)
-        part = Part(fields["Reference"], drawing.words[1].split(":")[-1], sheet, fields, {}, {number for number, _ in _pinout(drawing)})
+        fields, symbol = _fields(placed), drawing.words[1].split(":")[-1]
         if drawing.all("power"):
-            for _, point in _pin_points(placed, drawing):
-                if part.symbol != "PWR_FLAG":
-                    self._name((sheet, point), part.value)
-        elif self.parts.setdefault(part.reference, part) is not part:
+            # A power symbol is no part, but names its net. The flag only tells KiCad's rules check that a net is driven.
+            if symbol != "PWR_FLAG":
+                for _, point in _pin_points(placed, drawing):
+                    self._connections.name((sheet, point), fields["Value"])
+            return
+
+        part = Part(fields["Reference"], symbol, sheet, fields, nets={}, pin_numbers={number for number, _ in _pinout(drawing)})
+        if part.reference in self.parts:
             raise CannotCheck(f"two parts are called {part.reference}")
-        else:
-            self._pins += [(part, pin, (sheet, point)) for pin, point in _pin_points(placed, drawing) if point not in unconnected]
-
-    def _name(self, place: Hashable, name: str) -> None:
-        self._names.add(name)
-        self._join(place, name)
-
-    def _join(self, first: Hashable, second: Hashable) -> None:
-        self._parents[self._find(first)] = self._find(second)
-
-    def _find(self, item: Hashable) -> Hashable:
-        while self._parents.get(item, item) != item:
-            item = self._parents[item]
-        return item
+        self.parts[part.reference] = part
+        self._placed_pins += [(part, pin, (sheet, point)) for pin, point in _pin_points(placed, drawing) if point not in unconnected]
 
 
 def _fields(form: Form) -> dict[str, str]:
@@ -132,6 +164,7 @@ def _point(form: Form) -> Point:
 
 
 def _lies_on(point: Point, start: Point, end: Point) -> bool:
+    """Whether the point sees the two ends in opposite directions."""
     ax, ay, bx, by = start[0] - point[0], start[1] - point[1], end[0] - point[0], end[1] - point[1]
     return ax * by == ay * bx and ax * bx + ay * by <= 0
 

@@ -1,12 +1,17 @@
-"""Turns the schematic's power sheets into a netlist, and runs each bench in spice/ on it against the bench's limits."""
+"""Turns the schematic's power sheets into a netlist, and runs each bench in spice/ on it against the bench's limits.
+
+A bench states each limit in a `* limit` line. It runs once for each `* case` line, with that case's parameters.
+"""
 
 import re
 import shutil
 import subprocess
 import tempfile
+from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
-from . import budget, panel, sources
+from . import panel, sources
 from .schematic import Part, Schematic
 from .verdict import CannotCheck, Verdict
 
@@ -14,45 +19,57 @@ POWER_SHEETS = ("harvester", "start", "store", "regulator")
 # The converters' models are averages over their switching, so the inductors play no part. Nothing is plugged into the bench input.
 LEFT_OUT = ("L", "Bench", "Schottky")
 LIMIT = re.compile(r"^\* limit (\w+) (\S+) to (\S+): (.*)$", re.MULTILINE)
-# A bench runs once for each of its cases, with that case's parameters.
 CASE = re.compile(r"^\* case (.+): (.*)$", re.MULTILINE)
 MOSFETS = ("AO3400A", "AO3401A", "AO3404A")
 TIME_LIMIT_SECONDS = 60
 
 
+class Case(NamedTuple):
+    name: str
+    parameter_line: str
+
+
 def check(project: Path, schematic: Schematic) -> list[Verdict]:
     folder = project / "hardware/spice"
-    node = netlist(project, schematic)
+    node = _netlist(project, schematic)
     verdicts = []
     with tempfile.TemporaryDirectory() as scratch:
         for bench in sorted(folder.glob("*.cir")):
-            for name, settings in _cases(bench):
+            for case in _cases(bench):
                 # Of two values for one parameter, ngspice takes the later.
-                (Path(scratch) / "node.net").write_text(node + settings, encoding="utf-8")
-                verdicts += _run(bench, name, Path(scratch))
+                (Path(scratch) / "node.net").write_text(node + case.parameter_line, encoding="utf-8")
+                verdicts += _run(bench, case.name, Path(scratch))
     return verdicts
 
 
-def netlist(project: Path, schematic: Schematic) -> str:
-    """The models, the figures of the reference node and its panel, each state's load on the rail, and the parts."""
+def _netlist(project: Path, schematic: Schematic) -> str:
     models = (project / "hardware/spice/models.lib").read_text(encoding="utf-8")
     ports = {name: pins.split() for name, pins in re.findall(r"^\.subckt (\S+) (.*?)(?: params:.*)?$", models, re.MULTILINE)}
     parts = {reference: part for reference, part in schematic.parts.items() if part.sheet in POWER_SHEETS and part.symbol not in LEFT_OUT}
-    parameters = sources.reference_figures(project) | sources.wake_figures(project) | panel.figures(schematic)
-    parameters["ChargerWatts"] = panel.CHARGER_WATTS
-    parameters |= {f"spread_{reference}": 0 for reference, part in parts.items() if part.symbol in MOSFETS}
-    for row in budget.draws(project):
-        if row["On"] == "+3V3" and row["Part"] not in parts:
-            name = _identifier(row["State"]) + "_amps"
-            parameters[name] = parameters.get(name, 0) + sources.quantity(row["Current"])
+    parameters = {
+        **sources.reference_figures(project),
+        **sources.wake_figures(project),
+        **panel.figures(schematic),
+        "ChargerWatts": panel.CHARGER_WATTS,
+        **{f"spread_{reference}": 0 for reference, part in parts.items() if part.symbol in MOSFETS},
+        **_loads(project, parts),
+    }
     lines = [f".param {name}={value}" for name, value in parameters.items()]
     return "\n".join([models, *lines, *(_element(part, ports) for part in parts.values()), ""])
 
 
-def _cases(bench: Path) -> list[tuple[str, str]]:
-    """The name of each run of a bench, and the line that sets its parameters."""
+def _loads(project: Path, simulated: dict[str, Part]) -> dict[str, float]:
+    """Each state's load on the rail, such as deep_sleep_amps. A part that is simulated draws its own current."""
+    loads: dict[str, float] = defaultdict(float)
+    for draw in sources.draws(project):
+        if draw.is_on_rail and draw.part not in simulated:
+            loads[f"{_identifier(draw.state)}_amps"] += draw.amps
+    return loads
+
+
+def _cases(bench: Path) -> list[Case]:
     cases = CASE.findall(bench.read_text(encoding="utf-8"))
-    return [(f"{bench.stem}, {name}", f".param {settings}\n") for name, settings in cases] or [(bench.stem, "")]
+    return [Case(f"{bench.stem}, {name}", f".param {settings}\n") for name, settings in cases] or [Case(bench.stem, "")]
 
 
 def _element(part: Part, ports: dict[str, list[str]]) -> str:
@@ -90,9 +107,12 @@ def _run(bench: Path, run_name: str, scratch: Path) -> list[Verdict]:
     done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, timeout=TIME_LIMIT_SECONDS, check=False)
     measured = {name: float(value) for name, value in re.findall(r"^(\w+)\s*=\s*(-?\d\S*)", done.stdout, re.MULTILINE)}
     complaint = next((line.strip() for line in done.stderr.splitlines() if re.search("error|too small", line, re.IGNORECASE)), "")
-    return [
-        Verdict(float(low) <= measured[name] <= float(high), f"{run_name}: {what}: {measured[name]:.4g} (limits {low} to {high})")
-        if name in measured
-        else Verdict(False, f"{run_name}: {what}: it did not happen. {complaint}")
-        for name, low, high, what in LIMIT.findall(bench.read_text(encoding="utf-8"))
-    ]
+
+    verdicts = []
+    for name, low, high, what in LIMIT.findall(bench.read_text(encoding="utf-8")):
+        if name in measured:
+            holds = float(low) <= measured[name] <= float(high)
+            verdicts.append(Verdict(holds, f"{run_name}: {what}: {measured[name]:.4g} (limits {low} to {high})"))
+        else:
+            verdicts.append(Verdict(False, f"{run_name}: {what}: it did not happen. {complaint}"))
+    return verdicts

@@ -1,12 +1,22 @@
-"""Reads the figures that stand outside the schematic: constants in the C# source, the parts list, and tables in the documents."""
+"""Reads the figures that stand outside the schematic: constants in the C# source, and the CSV tables."""
 
 import csv
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from .verdict import CannotCheck
 
 PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "m": 1e-3, "": 1.0, "k": 1e3, "M": 1e6}
+
+
+class Draw(NamedTuple):
+    """The current that one part takes in one state of the node, either from the 3.3 V rail or straight from the store."""
+
+    state: str
+    part: str
+    amps: float
+    is_on_rail: bool
 
 
 def quantity(text: str) -> float:
@@ -53,22 +63,14 @@ def driver_address(project: Path, driver: str) -> int:
     raise CannotCheck(f"shared/Devices has no {driver}.cs with a constant Address")
 
 
-def parts_list(project: Path) -> list[dict[str, str]]:
-    return rows(project / "hardware/parts.csv")
+def draws(project: Path) -> list[Draw]:
+    return [Draw(row["state"], row["part"], quantity(row["current"]), row["supply"] == "+3V3") for row in table(project, "power-draws.csv")]
 
 
-def rows(path: Path) -> list[dict[str, str]]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
+def table(project: Path, name: str) -> list[dict[str, str]]:
+    """The rows of a CSV file in the hardware folder. A spreadsheet may have saved it with a byte-order mark."""
+    with (project / "hardware" / name).open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file, restval=""))
-
-
-def table(path: Path, *first_columns: str) -> list[dict[str, str]]:
-    """The rows of the Markdown table whose header starts with these columns."""
-    for block in re.findall(r"(?:^\|.*\n?)+", _read(path), re.MULTILINE):
-        header, _, *rows = [[cell.strip(" `") for cell in line.strip("|").split("|")] for line in block.splitlines()]
-        if tuple(header[: len(first_columns)]) == first_columns:
-            return [dict(zip(header, row)) for row in rows]
-    raise CannotCheck(f"{path.name} has no table with the columns {', '.join(first_columns)}")
 
 
 def _assigned(path: Path, name: str) -> float:

@@ -1,10 +1,11 @@
-"""The schematic's connections against the firmware's pins, and against the pin table."""
+"""The schematic's connections against the firmware's pins, and pins.csv against the presets."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 from . import sources
 from .schematic import Schematic
@@ -13,24 +14,31 @@ from .verdict import Verdict, unless
 PROCESSOR = "U7"
 BOOT_PIN = "IO0"
 
-# The pins that each signal must reach, and the net that a resistor must pull it to while the processor's pins float.
-SIGNALS: dict[str, tuple[str, str | None]] = {
-    "SensorSda": ("U5.SDA U6.SDA", "+3V3"),
-    "SensorScl": ("U5.SCL U6.SCL", "+3V3"),
-    "DacSda": ("U11.SDA", "+3V3_FE"),
-    "DacScl": ("U11.SCL", "+3V3_FE"),
-    "SpiClock": ("U9.SCK U12.SCLK", "GND"),
-    "SpiMosi": ("U9.MOSI U12.SDI", "GND"),
-    "SpiMiso": ("U9.MISO U12.SDO", None),
-    "RadioSelect": ("U9.NSS", "+3V3"),
-    "RadioReset": ("U9.NRST", "+3V3"),
-    "RadioBusy": ("U9.BUSY", None),
-    "RadioDio1": ("U9.DIO1", None),
-    "RadioAntennaSwitch": ("U9.RF_SW", "GND"),
-    "ModulatorSelect": ("U12.CSB", "+3V3"),
-    "FrontEndPower": ("U10.ON", "GND"),
-    "TestLoad": ("Q3.G", "GND"),
-    "JournalButton": ("SW3.1", "+3V3"),
+
+class Route(NamedTuple):
+    ends: str
+    """The pins that a signal must reach."""
+    pull: str | None = None
+    """The net that a resistor must pull it to. The processor's pins float in sleep, and nanoFramework cannot hold them."""
+
+
+SIGNALS = {
+    "SensorSda": Route("U5.SDA U6.SDA", pull="+3V3"),
+    "SensorScl": Route("U5.SCL U6.SCL", pull="+3V3"),
+    "DacSda": Route("U11.SDA", pull="+3V3_FE"),
+    "DacScl": Route("U11.SCL", pull="+3V3_FE"),
+    "SpiClock": Route("U9.SCK U12.SCLK", pull="GND"),
+    "SpiMosi": Route("U9.MOSI U12.SDI", pull="GND"),
+    "SpiMiso": Route("U9.MISO U12.SDO"),
+    "RadioSelect": Route("U9.NSS", pull="+3V3"),
+    "RadioReset": Route("U9.NRST", pull="+3V3"),
+    "RadioBusy": Route("U9.BUSY"),
+    "RadioDio1": Route("U9.DIO1"),
+    "RadioAntennaSwitch": Route("U9.RF_SW", pull="GND"),
+    "ModulatorSelect": Route("U12.CSB", pull="+3V3"),
+    "FrontEndPower": Route("U10.ON", pull="GND"),
+    "TestLoad": Route("Q3.G", pull="GND"),
+    "JournalButton": Route("SW3.1", pull="+3V3"),
 }
 
 # What the drivers take for granted, outside the sheets that are simulated.
@@ -58,7 +66,7 @@ def check(project: Path, schematic: Schematic) -> list[Verdict]:
         *unless(unknown or _wrong_pins(schematic, gpios), f"the firmware's {len(gpios)} GPIOs reach the right pins, with their pulls"),
         *unless(schematic.unlike_library, "the sheets' pin numbers are those of the symbol library"),
         *unless(_broken_joins(schematic), "the supplies, the meter's inputs and the DAC's channels are as the drivers take them"),
-        *unless(_wrong_rows(project), "pins.md lists every preset as the code has it"),
+        *unless(_wrong_rows(project), "pins.csv lists every preset as the code has it"),
     ]
 
 
@@ -68,8 +76,8 @@ def _differing(project: Path, gpios: dict[str, int]) -> list[str]:
 
 
 def _loose_ends(schematic: Schematic) -> list[str]:
-    sizes = Counter(net for _, _, net in schematic.pins)
-    return [f"{reference}.{pin} is connected to nothing" for reference, pin, net in schematic.pins if sizes[net] == 1]
+    sizes = Counter(pin.net for pin in schematic.pins)
+    return [f"{pin.label} is connected to nothing" for pin in schematic.pins if sizes[pin.net] == 1]
 
 
 def _wrong_pins(schematic: Schematic, gpios: dict[str, int]) -> list[str]:
@@ -78,7 +86,7 @@ def _wrong_pins(schematic: Schematic, gpios: dict[str, int]) -> list[str]:
     faults = [f"{pin} is wired, and the firmware does not use it" for pin in nets if pin.startswith("IO") and pin not in used]
     for signal, (ends, pull) in SIGNALS.items():
         net = nets.get(f"IO{gpios[signal]}")
-        reached = {f"{reference}.{pin}" for reference, pin, on in schematic.pins if on == net}
+        reached = {pin.label for pin in schematic.pins if pin.net == net}
         if missing := sorted(set(ends.split()) - reached):
             faults.append(f"the firmware has {signal} on GPIO {gpios[signal]}, which does not reach {' or '.join(missing)}")
         elif pull and not schematic.resistor_between(net, pull):
@@ -87,7 +95,7 @@ def _wrong_pins(schematic: Schematic, gpios: dict[str, int]) -> list[str]:
 
 
 def _broken_joins(schematic: Schematic) -> list[str]:
-    nets = {f"{reference}.{pin}": net for reference, pin, net in schematic.pins}
+    nets = {pin.label: pin.net for pin in schematic.pins}
     faults = [f"{pin} is not on {rail}" for rail, pins in RAILS.items() for pin in pins.split() if nets.get(pin) != rail]
     for first, second in THROUGH_RESISTORS:
         if not schematic.resistor_between(nets.get(first, first), nets.get(second, second)):
@@ -96,12 +104,12 @@ def _broken_joins(schematic: Schematic) -> list[str]:
 
 
 def _wrong_rows(project: Path) -> list[str]:
-    rows = {row["Signal"]: row for row in sources.table(project / "hardware/pins.md", "Signal")}
+    rows = {row["signal"]: row for row in sources.table(project, "pins.csv")}
     faults = []
     for preset, gpios in sources.presets(project).items():
         for signal in sources.signals(project):
             key = re.sub(r"(?<=.)(?=[A-Z])", "_", signal).lower()
             listed, real = rows.get(key, {}).get(preset, "nothing"), str(gpios.get(signal, "none"))
             if listed != real:
-                faults.append(f"pins.md gives {listed} for {key} on {preset}, and the code gives {real}")
+                faults.append(f"pins.csv gives {listed} for {key} on {preset}, and the code gives {real}")
     return faults

@@ -69,9 +69,9 @@ class BrokenProject(unittest.TestCase):
         self.edit("shared/Devices/*/Ina228.cs", "Address = 0x40", "Address = 0x41")
         self.assert_fails(addresses.check, "the Ina228 driver uses the address 0x41, and the INA228 answers at 0x40")
 
-    def test_a_wrong_address_in_the_pin_table(self) -> None:
-        self.edit("hardware/pins.md", "0x52", "0x51")
-        self.assert_fails(addresses.check, "pins.md gives the address 0x51")
+    def test_a_wrong_address_in_the_table(self) -> None:
+        self.edit("hardware/i2c-addresses.csv", "0x52", "0x51")
+        self.assert_fails(addresses.check, "i2c-addresses.csv gives the address 0x51")
 
     def test_a_wrong_address_in_a_note(self) -> None:
         self.edit_sheet("sensors", "0x40", "0x44")
@@ -97,8 +97,8 @@ class BrokenProject(unittest.TestCase):
         self.assert_fails(wiring.check, "U11.VOUTA does not reach U12.BBPI")
 
     def test_a_stale_pin_table(self) -> None:
-        self.edit("hardware/pins.md", "| 16 | none | none | 32 |", "| 16 | none | none | 13 |")
-        self.assert_fails(wiring.check, "pins.md gives 13 for test_load on esp32-classic")
+        self.edit("hardware/pins.csv", "16,none,none,32", "16,none,none,13")
+        self.assert_fails(wiring.check, "pins.csv gives 13 for test_load on esp32-classic")
 
     def test_a_value_changed_only_in_the_schematic(self) -> None:
         self.edit_sheet("regulator", '"511k"', '"560k"')
@@ -111,6 +111,10 @@ class BrokenProject(unittest.TestCase):
     def test_a_simulator_that_leaves_the_budget(self) -> None:
         self.edit("host-sim/Scenarios/Boards/ReferenceNode.cs", "AwakeWatts = 0.244", "AwakeWatts = 0.1")
         self.assert_fails(budget.check, "the simulator's AwakeWatts is 0.1,")
+
+    def test_a_total_that_is_not_the_sum_of_its_draws(self) -> None:
+        self.edit("hardware/power-draws.csv", "U9,127 mA", "U9,137 mA")
+        self.assert_fails(budget.check, "power-totals.csv's figure for single-chip burst is 0.708,")
 
     def test_a_cut_schematic(self) -> None:
         self.edit_sheet("store", "(lib_symbols", "((lib_symbols")
