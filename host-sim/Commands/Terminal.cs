@@ -9,7 +9,8 @@ namespace HarvestNode.Tool.Commands;
 /// <summary>The standard streams, and the one style in which every command uses them.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool isInteractive = false)
 {
-    private const int RedirectedWidth = 200;
+    /// <summary>Tables are laid out for this many columns, so that they read the same on any screen and in a file.</summary>
+    private const int TableWidth = 200;
 
     private static readonly JsonSerializerOptions JsonStyle = new()
     {
@@ -34,7 +35,23 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
 
     public void Line(string text = "") => output.WriteLine(PlainText.Of(text));
 
+    public void Lines(IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+        {
+            Line(line);
+        }
+    }
+
     public void Warn(string text) => Note($"warning: {text}");
+
+    public void WarnOfAll(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings)
+        {
+            Warn(warning);
+        }
+    }
 
     public void Fail(string text) => Note($"error: {text}");
 
@@ -88,7 +105,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             ColorSystem = ColorSystemSupport.NoColors,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
-        console.Profile.Width = RedirectedWidth;
+        console.Profile.Width = TableWidth;
         console.Write(table);
         output.WriteLine(text.ToString().Trim());
     }

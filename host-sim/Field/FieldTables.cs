@@ -1,5 +1,6 @@
 using System.Text.Json;
 using HarvestNode.Core;
+using HarvestNode.Field.Correcting;
 using HarvestNode.Field.Fitting;
 using HarvestNode.Field.Reading;
 
@@ -93,6 +94,12 @@ public static class FieldTables
             figure.Name, Text(figure.Estimate.Planned, figure.Unit), Text(figure.Estimate.Fitted, figure.Unit),
             Text(figure.Estimate.Margin, margin => "± " + figure.Unit(margin)), figure.Estimate.Determined.ToString().ToLowerInvariant(),
         }),
+    ];
+
+    public static IEnumerable<string[]> Corrections(IEnumerable<CorrectedScenario.Change> changes) =>
+    [
+        ["Scenario key", "Was", "Corrected"],
+        .. changes.Select(change => new[] { change.Key, $"{change.From:G4}", $"{change.To:G4}" }),
     ];
 
     /// <summary>What would determine each figure better.</summary>

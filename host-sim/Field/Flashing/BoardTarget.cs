@@ -34,7 +34,7 @@ public sealed class BoardTarget
     private static readonly BoardTarget Pico = new("ESP32_PICO", Chip.Esp32, RuntimeHeap.Pico)
     {
         LeastRevision = 1,
-        UsualConsoleBaud = ConsoleSpeed.SlowBaud,
+        ConsoleBaud = ConsoleSpeed.SlowBaud,
         LoaderBaud = 1_500_000,
     };
 
@@ -46,14 +46,18 @@ public sealed class BoardTarget
 
     public string Name { get; }
 
+    /// <summary>The speed of UART0, where the board is flashed through it.</summary>
+    public int ConsoleBaud { get; private init; } = ConsoleSpeed.FastBaud;
+
+    /// <summary>Its speed on an adapter of its own. An S3 keeps the boot ROM's when it finds a computer on its own USB port.</summary>
+    public int AdapterBaud => Chip == Chip.Esp32S3 ? ConsoleSpeed.SlowBaud : ConsoleBaud;
+
     internal Chip Chip { get; }
 
     /// <summary>From nf-interpreter's partition tables. nanoff assumes the S3's for every chip.</summary>
     internal int UsualDeploymentAddress => Chip == Chip.Esp32S3 ? 0x1B0000 : 0x1E0000;
 
     internal int LoaderBaud { get; private init; } = FlashSteps.UsualLoaderBaud;
-
-    private int UsualConsoleBaud { get; init; } = SerialFollower.ConsoleBaud;
 
     private PsramBus Psram { get; init; }
 
@@ -62,10 +66,6 @@ public sealed class BoardTarget
     private int CrystalMegahertz { get; init; } = 40;
 
     public static BoardTarget Named(string name) => All.Single(target => target.Name == name);
-
-    /// <summary>The speed of UART0. An S3's runtime leaves it at the boot ROM's when it finds a computer on its own USB port.</summary>
-    public int ConsoleBaud(bool isFlashedElsewhere) =>
-        isFlashedElsewhere && Chip == Chip.Esp32S3 ? ConsoleSpeed.SlowBaud : UsualConsoleBaud;
 
     /// <summary>An S3 without PSRAM gets the quad build, which leaves GPIO 33 to 37 alone.</summary>
     internal static BoardTarget For(ChipDetails found) =>

@@ -21,10 +21,7 @@ public sealed record GatewaySettings(IReadOnlyList<GatewayNode> Nodes)
     /// <summary>The scenario of any device that a server brings. Null to take only <see cref="Nodes"/>.</summary>
     public Scenario? AnyDevice { get; init; }
 
-    /// <summary>Whether it has a source without an end, and so runs until it is stopped.</summary>
-    public bool Follows => Ports.Count > 0 || Server is not null;
-
-    public int Baud { get; init; } = SerialFollower.ConsoleBaud;
+    public int Baud { get; init; } = ConsoleSpeed.FastBaud;
 
     public string? CsvPath { get; init; }
 
@@ -39,4 +36,35 @@ public sealed record GatewaySettings(IReadOnlyList<GatewayNode> Nodes)
     public Action<string> Note { get; init; } = _ => { };
 
     public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>Whether it has a source without an end, and so runs until it is stopped.</summary>
+    public bool Follows => Ports.Count > 0 || Server is not null;
+
+    /// <summary>Whether it has a source, or may have an outbox to empty.</summary>
+    public bool HasWork => ReadsFrames || ReadsUplinks || (StatePath is not null && Broker is not null);
+
+    private bool ReadsFrames => FramesFiles.Count + Logs.Count + Ports.Count > 0;
+
+    private bool ReadsUplinks => Server is not null || UplinkFiles.Count > 0;
+
+    /// <summary>Listens for the nodes of these key files. Without any, it takes the well-known keys and every device of a server.</summary>
+    /// <param name="scenario">That of each node which has none of its own.</param>
+    public GatewaySettings WithNodes(Scenario scenario, IReadOnlyList<string> keyPaths)
+    {
+        // A server has checked its uplinks, so they need no keys.
+        if (keyPaths.Count == 0 && ReadsUplinks && !ReadsFrames)
+        {
+            return this with { AnyDevice = scenario };
+        }
+
+        IReadOnlyList<GatewayNode> nodes = keyPaths.Count > 0 ? GatewayNode.ReadAll(keyPaths, scenario) : [GatewayNode.WellKnown(scenario)];
+        foreach (GatewayNode node in nodes.Where(node => node.Keys is { IsWellKnown: true }))
+        {
+            Warn(
+                $"node {node.Name} uses the well-known keys, so anyone can read and forge its frames. "
+                + "`harvestnode keys` makes secret ones");
+        }
+
+        return this with { Nodes = nodes, AnyDevice = keyPaths.Count > 0 ? null : scenario };
+    }
 }

@@ -7,7 +7,7 @@ using HarvestNode.Weather.Links;
 namespace HarvestNode.Field.Reading;
 
 /// <summary>Makes a trace of the path losses that receiver boards have logged.</summary>
-public static partial class LinkLog
+internal static partial class LinkLog
 {
     /// <summary>How long a line lasts when the log says nothing of time.</summary>
     private const double UntimedSeconds = 600;

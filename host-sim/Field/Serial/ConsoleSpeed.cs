@@ -6,8 +6,14 @@ namespace HarvestNode.Field.Serial;
 /// <summary>The speed to listen at. It moves on from one that brings only noise, and stays where it hears the node.</summary>
 public sealed class ConsoleSpeed
 {
-    /// <summary>The boot ROM, ESP32_PICO, and UART0 of an ESP32-S3 whose own USB port is plugged in.</summary>
+    /// <summary>The speed of most builds of the runtime.</summary>
+    public const int FastBaud = 921_600;
+
+    /// <summary>That of the boot ROM, of ESP32_PICO, and of an ESP32-S3 whose own USB port is plugged in.</summary>
     public const int SlowBaud = 115_200;
+
+    public const int LeastBaud = 300;
+    public const int MostBaud = 5_000_000;
 
     /// <summary>Plugging an adapter in brings a few stray bytes at any speed.</summary>
     private const int TellingNoiseBytes = 16;
@@ -26,7 +32,7 @@ public sealed class ConsoleSpeed
     public static ConsoleSpeed Fixed(int baud) => new(baud);
 
     /// <summary>Only a fast console makes noise at the slow speed, so the search ends at the fast one.</summary>
-    public static ConsoleSpeed Search() => new(SerialFollower.ConsoleBaud, SlowBaud, SerialFollower.ConsoleBaud);
+    public static ConsoleSpeed Search() => new(FastBaud, SlowBaud, FastBaud);
 
     internal void Hear(string line)
     {

@@ -8,9 +8,6 @@ namespace HarvestNode.Field.Serial;
 /// <param name="note">Is told when the port comes and goes.</param>
 public sealed class SerialFollower(string port, ConsoleSpeed speed, Action<string> note)
 {
-    /// <summary>Of most builds of the runtime.</summary>
-    public const int ConsoleBaud = 921_600;
-
     // Noise may never bring a line break.
     private const int LongestLine = 8192;
 
