@@ -8,11 +8,11 @@ namespace HarvestNode.Testing;
 internal static class HangWatch
 {
     /// <summary>.NET cannot end a thread, so one that hangs is left behind until the process ends.</summary>
-    public static Outcome Run(UserCode code, TimeSpan hangTime, Func<Outcome> simulate)
+    public static Outcome Run(UserCode code, TimeSpan timeout, Func<Outcome> simulate)
     {
-        if (hangTime < TimeSpan.FromMilliseconds(1) || hangTime > TimeSpan.FromDays(1))
+        if (timeout < TimeSpan.FromMilliseconds(1) || timeout > TimeSpan.FromDays(1))
         {
-            throw new InputException(nameof(SimulatedNode.HangTime), "must be from a millisecond to a day");
+            throw new InputException(nameof(SimulatedNode.HangTimeout), "must be from a millisecond to a day");
         }
 
         Task<Outcome> run = Task.Factory.StartNew(
@@ -23,13 +23,16 @@ internal static class HangWatch
                 return simulate();
             },
             CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        for (UserCall? seen = null; Task.WaitAny([run], hangTime) < 0;)
+
+        // A call hangs if two looks in a row find it running.
+        UserCall? seen = null;
+        while (Task.WaitAny([run], timeout) < 0)
         {
             UserCall? call = code.Running;
             if (call is not null && ReferenceEquals(call, seen) && !Debugger.IsAttached)
             {
                 throw new TimeoutException(
-                    $"{call.Method}, called {call.Seconds:F0} s into the run, is still running after {hangTime.TotalSeconds} s");
+                    $"{call.Method}, called {call.Seconds:F0} s into the run, is still running after {timeout.TotalSeconds} s");
             }
 
             seen = call;

@@ -9,8 +9,8 @@ public sealed class Outcome
 {
     internal Outcome(RunResult run, UserCode code, IEnumerable<string> warnings)
     {
-        Policy = code.HasPolicy ? "own" : PolicyNames.Name(run.Policy);
-        WorthShare = run.DeliveredShare;
+        PolicyName = code.HasPolicy ? "own" : PolicyNames.Name(run.Policy);
+        DeliveredShare = run.DeliveredShare;
         BrownOuts = run.BrownOuts;
         FitsBoard = run.FitsBoard;
         Warnings = [.. warnings, .. run.Warnings];
@@ -20,22 +20,25 @@ public sealed class Outcome
             run.Streams.Select((stream, index) => KeyValuePair.Create(stream.Name, new StreamOutcome(stream, deliveries[index]))));
     }
 
-    /// <summary><c>own</c>, <c>replan</c>, <c>threshold</c>, <c>greedy</c> or <c>clairvoyant</c>.</summary>
-    public string Policy { get; }
+    /// <summary>Who decided: <c>own</c>, <c>replan</c>, <c>threshold</c>, <c>greedy</c> or <c>clairvoyant</c>.</summary>
+    public string PolicyName { get; }
 
-    /// <summary>The worth of the messages on time over that of all, from 0 to 1.</summary>
-    public double WorthShare { get; }
+    /// <summary>The worth of the messages that were on time, over the worth of all that were offered, from 0 to 1.</summary>
+    public double DeliveredShare { get; }
 
-    /// <summary>By the streams' names.</summary>
+    /// <summary>What became of each stream's messages, by the stream's name and in the scenario's order.</summary>
     public IReadOnlyDictionary<string, StreamOutcome> Streams { get; }
 
     /// <summary>Every exception that your source or your policy threw.</summary>
     public IReadOnlyList<CodeFault> Faults { get; }
 
-    /// <summary>How often the store ran empty.</summary>
+    /// <summary>How often the store ran empty. It is 0 for <c>clairvoyant</c>, which is a bound and not a run.</summary>
     public int BrownOuts { get; }
 
-    /// <summary>False if <c>harvestnode plan</c> would refuse the scenario for its board. A warning says why.</summary>
+    /// <summary>
+    /// False if the scenario's board lacks the heap, the flash or the radio's pins for this plan. A warning then says which.
+    /// It is always true for <c>clairvoyant</c>.
+    /// </summary>
     public bool FitsBoard { get; }
 
     /// <summary>What is doubtful about the scenario, the weather or your messages.</summary>
@@ -43,20 +46,5 @@ public sealed class Outcome
 
     /// <summary>One line, which makes a row of a comparison.</summary>
     public override string ToString() => FormattableString.Invariant(
-        $"{Policy,-11} {100 * WorthShare,5:F1}% of the worth on time, {BrownOuts} brown-outs, {Faults.Count} exceptions");
-}
-
-/// <summary>An exception of your code.</summary>
-public sealed class CodeFault
-{
-    internal CodeFault(double timeSeconds, Exception exception) => (TimeSeconds, Exception) = (timeSeconds, exception);
-
-    /// <summary>In seconds since the start of the run.</summary>
-    public double TimeSeconds { get; }
-
-    /// <summary>As it was thrown, with its stack trace.</summary>
-    public Exception Exception { get; }
-
-    /// <inheritdoc/>
-    public override string ToString() => FormattableString.Invariant($"at {TimeSeconds:F0} s: {Exception}");
+        $"{PolicyName,-11} {100 * DeliveredShare,5:F1}% of the worth on time, {BrownOuts} brown-outs, {Faults.Count} exceptions");
 }

@@ -9,14 +9,23 @@ namespace HarvestNode.Testing;
 
 /// <summary>
 /// A scenario's node on a simulated board, with your source of messages and your policy in the firmware's own loop.
-/// The same inputs give the same outcome.
+/// The same inputs give the same outcome. Use <c>with</c> to vary a setting.
 /// </summary>
-/// <param name="ScenarioFile">A scenario with streams of messages.</param>
-public sealed record SimulatedNode(string ScenarioFile)
+public sealed record SimulatedNode
 {
+    private const double LeastDays = 1e-5;
+
+    /// <summary>Describes a node. Nothing is read until it is run.</summary>
+    /// <param name="scenarioFile">The path of a scenario with streams of messages.</param>
+    public SimulatedNode(string scenarioFile) => ScenarioFile = scenarioFile;
+
+    /// <summary>The path of a scenario with streams of messages.</summary>
+    public string ScenarioFile { get; init; }
+
     /// <summary>
-    /// Makes your source. It is called after every boot, since deep sleep wipes a source's fields. Without it the simulator makes up the
-    /// messages.
+    /// Makes your source. It is called after every boot, since deep sleep wipes a source's fields. Unlike a board, the simulator does not
+    /// wipe static fields. Your code takes no simulated time, so give its energy as the stream's <c>sample_j</c>.
+    /// Without a source the simulator makes up the messages.
     /// </summary>
     public Func<IMessageSource>? Source { get; init; }
 
@@ -24,21 +33,21 @@ public sealed record SimulatedNode(string ScenarioFile)
     public Func<IPolicy>? Policy { get; init; }
 
     /// <summary>
-    /// Is told the stream and the time of each of the scenario's events, just before the source's <c>TakeEvents</c> is called for it.
-    /// Use it to latch the event in a fake sensor.
+    /// Is called for each of the scenario's events, just before the source's <c>TakeEvents</c>, so that a fake sensor can latch the event.
+    /// It is given the stream's index, from 0, and the event's time in seconds since the start of the run.
     /// </summary>
     public Action<int, double>? OnEvent { get; init; }
 
-    /// <summary>The true weather, in any format that the command reads. Without it the scenario's synthetic sky shines.</summary>
+    /// <summary>The path of the true weather, in any format that the command reads. Without it the scenario's synthetic sky shines.</summary>
     public string? WeatherFile { get; init; }
 
     /// <summary>Whether the node is given the true weather as its forecast. Otherwise it has none, and learns its harvest.</summary>
-    public bool KnowsWeather { get; init; }
+    public bool HasPerfectForecast { get; init; }
 
     /// <summary>How many days of the weather to pass over.</summary>
     public double StartDay { get; init; }
 
-    /// <summary>The length of the run. The default is all of the weather.</summary>
+    /// <summary>The length of the run. The default is all of the weather, and weather that is shorter repeats.</summary>
     public double? Days { get; init; }
 
     /// <summary>The seed of everything random, in place of the scenario's.</summary>
@@ -47,10 +56,12 @@ public sealed record SimulatedNode(string ScenarioFile)
     /// <summary>Takes what the node prints, which <c>harvestnode field</c> can read. <see cref="Compare"/> prints its first run.</summary>
     public TextWriter? Console { get; init; }
 
-    /// <summary>The real time after which one call of your code counts as a hang. It does not apply under a debugger.</summary>
-    public TimeSpan HangTime { get; init; } = TimeSpan.FromSeconds(30);
+    /// <summary>
+    /// The real time that one call of your code may take before it counts as a hang. The default is 30 s, and a debugger suspends it.
+    /// </summary>
+    public TimeSpan HangTimeout { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>Runs the node. It meets an exception in your code as it would on a board, and the outcome lists it.</summary>
+    /// <summary>Runs the node. After an exception in your code it goes on as it would on a board, and the outcome lists the fault.</summary>
     /// <exception cref="InvalidDataException">A file or a setting is wrong. The message names the place and the cause.</exception>
     /// <exception cref="TimeoutException">Your code hangs.</exception>
     public Outcome Run() => Run(BuiltIn.Replan);
@@ -62,12 +73,17 @@ public sealed record SimulatedNode(string ScenarioFile)
     /// <inheritdoc cref="Run()" path="/exception"/>
     public IReadOnlyList<Outcome> Compare()
     {
+        List<Outcome> outcomes = [Run()];
         SimulatedNode rival = this with { Policy = null, Console = null };
-        Outcome[] first = Policy is null ? [Run()] : [Run(), rival.Run()];
-        return [.. first, rival.Run(BuiltIn.Threshold), rival.Run(BuiltIn.Greedy), rival.Run(BuiltIn.Clairvoyant)];
+        if (Policy is not null)
+        {
+            outcomes.Add(rival.Run(BuiltIn.Replan));
+        }
+
+        return [.. outcomes, rival.Run(BuiltIn.Threshold), rival.Run(BuiltIn.Greedy), rival.Run(BuiltIn.Clairvoyant)];
     }
 
-    private static double InDays(double days, double least, string name) => least <= days && days <= TruthSettings.MostDays
+    private static double RequireDays(double days, double least, string name) => least <= days && days <= TruthSettings.MostDays
         ? days
         : throw new InputException(name, $"must be from {least} to {TruthSettings.MostDays}, not {days}");
 
@@ -76,7 +92,7 @@ public sealed record SimulatedNode(string ScenarioFile)
         var code = new UserCode(Source, Policy) { OnEvent = OnEvent };
         try
         {
-            return HangWatch.Run(code, HangTime, () => Simulate(builtIn, code));
+            return HangWatch.Run(code, HangTimeout, () => Simulate(builtIn, code));
         }
         catch (InputException error)
         {
@@ -98,9 +114,9 @@ public sealed record SimulatedNode(string ScenarioFile)
             Policy = builtIn,
             UserCode = code,
             Weather = WeatherFile is null ? null : Weather.WeatherFile.Read(WeatherFile, scenario.Harvester.Hints, warnings.Add),
-            Forecast = KnowsWeather ? ForecastChoice.Perfect : ForecastChoice.None,
-            StartDay = InDays(StartDay, 0, nameof(StartDay)),
-            Days = Days is { } days ? InDays(days, 1e-5, nameof(Days)) : null,
+            Forecast = HasPerfectForecast ? ForecastChoice.Perfect : ForecastChoice.None,
+            StartDay = RequireDays(StartDay, 0, nameof(StartDay)),
+            Days = Days is { } days ? RequireDays(days, LeastDays, nameof(Days)) : null,
             Seed = Seed,
             Console = Console,
             ChecksFit = true,

@@ -10,10 +10,10 @@ public class OwnPolicyTests
     public void APolicyThatSetsNothingIsTheThresholdPolicy()
     {
         IReadOnlyList<Outcome> runs = Node(_ => { }).Compare();
-        Assert.Equal(["own", "replan", "threshold", "greedy", "clairvoyant"], runs.Select(run => run.Policy));
+        Assert.Equal(["own", "replan", "threshold", "greedy", "clairvoyant"], runs.Select(run => run.PolicyName));
         Assert.Equal(OnTime(runs[2]), OnTime(runs[0]));
         Assert.NotEqual(OnTime(runs[3]), OnTime(runs[0]));
-        Assert.Equal(runs[^1].WorthShare, runs.Max(run => run.WorthShare));
+        Assert.Equal(runs[^1].DeliveredShare, runs.Max(run => run.DeliveredShare));
     }
 
     [Fact]
@@ -57,7 +57,7 @@ public class OwnPolicyTests
     {
         List<(double Seconds, double Watts, double DayJoules)> seen = [];
         SimulatedNode node = Node(view => seen.Add((view.TimeSeconds, view.HarvestWatts, view.ForecastJoules(86400))));
-        (node with { KnowsWeather = true }).Run();
+        (node with { HasPerfectForecast = true }).Run();
         double joules = seen.Zip(seen.Skip(1)).Where(pair => pair.First.Seconds < 86400)
             .Sum(pair => (pair.Second.Seconds - pair.First.Seconds) * (pair.First.Watts + pair.Second.Watts) / 2);
         Assert.InRange(seen[0].DayJoules / joules, 0.85, 1.15);

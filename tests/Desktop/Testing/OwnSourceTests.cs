@@ -38,7 +38,7 @@ public sealed class OwnSourceTests : IDisposable
     public void ASourceThatQueuesNothingDeliversNothing()
     {
         Outcome run = Node((_, _, _) => { }).Run();
-        Assert.Equal(0, run.WorthShare);
+        Assert.Equal(0, run.DeliveredShare);
         Assert.All(run.Streams.Values, stream => Assert.Equal(stream.Offered, stream.Skipped));
     }
 
@@ -74,7 +74,7 @@ public sealed class OwnSourceTests : IDisposable
     public void AHangFailsTheRun()
     {
         var release = new TaskCompletionSource();
-        SimulatedNode node = Node((_, _, _) => release.Task.Wait()) with { HangTime = TimeSpan.FromMilliseconds(50) };
+        SimulatedNode node = Node((_, _, _) => release.Task.Wait()) with { HangTimeout = TimeSpan.FromMilliseconds(50) };
         Assert.StartsWith("Sample, called", Assert.Throws<TimeoutException>(node.Run).Message);
         release.SetResult();
     }
