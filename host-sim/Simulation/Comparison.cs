@@ -11,7 +11,10 @@ public static class Comparison
     /// <summary>Delivered worths this close, as shares of the offered worth, count as equal: one point.</summary>
     private const double SameWorth = 0.01;
 
+    /// <summary>Delivered bits this close, as a share of the rival's, count as equal.</summary>
     private const double SameBits = 0.001;
+
+    /// <summary>A mean delay is clearly shorter than another if it is below this share of it.</summary>
     private const double ClearlySooner = 0.99;
 
     /// <summary>One result for each policy that can run the scenario.</summary>
@@ -39,29 +42,38 @@ public static class Comparison
 
     private static RunResult Of(Policy policy, IReadOnlyList<RunResult> runs) => runs.First(run => run.Policy == policy);
 
-    private static string Price(RunResult replan, RunResult rival) => rival.BrownOuts > replan.BrownOuts ? ", with more brown-outs" : "";
+    private static string BrownOutNote(RunResult replan, RunResult rival) =>
+        rival.BrownOuts > replan.BrownOuts ? ", with more brown-outs" : "";
+
+    private static bool IsSooner(RunResult run, RunResult other) => run.MeanDelaySeconds < ClearlySooner * other.MeanDelaySeconds;
 
     private static string OnWorth(RunResult replan, RunResult rival)
     {
         double gain = replan.DeliveredShare - rival.DeliveredShare;
-        string name = PolicyNames.Name(rival.Policy), points = $"{100 * Math.Abs(gain):0.0} points more of the offered worth";
-        return gain > SameWorth ? $"replan delivers {points} than {name}."
-            : gain < -SameWorth ? $"{name} wins here: it delivers {points} than replan{Price(replan, rival)}."
-            : $"{name} does as well as replan here, to within a point{Price(replan, rival)}.";
+        string name = PolicyNames.Name(rival.Policy), note = BrownOutNote(replan, rival);
+        string points = $"{100 * Math.Abs(gain):0.0} points more of the offered worth";
+        return gain switch
+        {
+            > SameWorth => $"replan delivers {points} than {name}.",
+            < -SameWorth => $"{name} wins here: it delivers {points} than replan{note}.",
+            _ => $"{name} does as well as replan here, to within a point{note}.",
+        };
     }
 
     private static string OnBits(RunResult replan, IReadOnlyList<RunResult> runs)
     {
         RunResult simple = runs.Where(run => run.Policy is Policy.Greedy or Policy.Ewma or Policy.Threshold)
             .MaxBy(run => (run.DeliveredShare, -run.MeanDelaySeconds))!;
-        string name = PolicyNames.Name(simple.Policy), price = Price(replan, simple);
+        string name = PolicyNames.Name(simple.Policy), note = BrownOutNote(replan, simple);
         double gain = replan.DeliveredShare / simple.DeliveredShare - 1;
-        return double.IsPositiveInfinity(gain) ? "replan delivers data where the simple policies deliver none."
-            : gain > SameBits ? $"replan delivers {Units.Percent(gain)} more than {name}, the best simple policy."
-            : gain < -SameBits ? $"A simple policy wins here: {name} delivers more than replan{price}."
-            : simple.MeanDelaySeconds < ClearlySooner * replan.MeanDelaySeconds
-                ? $"A simple policy wins here: {name} delivers as much as replan, and sooner{price}."
-            : replan.MeanDelaySeconds < ClearlySooner * simple.MeanDelaySeconds ? $"replan delivers as much as {name}, and sooner."
-            : $"Scheduling gains nothing here: {name} does as well as replan{price}.";
+        return gain switch
+        {
+            double.PositiveInfinity => "replan delivers data where the simple policies deliver none.",
+            > SameBits => $"replan delivers {Units.Percent(gain)} more than {name}, the best simple policy.",
+            < -SameBits => $"A simple policy wins here: {name} delivers more than replan{note}.",
+            _ when IsSooner(simple, replan) => $"A simple policy wins here: {name} delivers as much as replan, and sooner{note}.",
+            _ when IsSooner(replan, simple) => $"replan delivers as much as {name}, and sooner.",
+            _ => $"Scheduling gains nothing here: {name} does as well as replan{note}.",
+        };
     }
 }

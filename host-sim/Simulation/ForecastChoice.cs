@@ -9,11 +9,9 @@ public sealed record ForecastChoice
     /// <summary>A short file with fine steps, repeated through a long run, would otherwise fill the memory.</summary>
     private const int MostRepeatedSteps = 1_000_000;
 
-    private bool isYesterday;
-
     public static ForecastChoice Perfect { get; } = new();
 
-    public static ForecastChoice Yesterday { get; } = new() { isYesterday = true };
+    public static ForecastChoice Yesterday { get; } = new() { IsYesterday = true };
 
     /// <summary>The node is told nothing, and learns its harvest.</summary>
     public static ForecastChoice None { get; } = new() { IsNone = true };
@@ -25,20 +23,30 @@ public sealed record ForecastChoice
     /// <summary>The relative standard deviation of a seeded error in each day's energy, on top of the choice.</summary>
     public double Error { get; init; }
 
-    public static ForecastChoice From(WeatherSeries weather) => new() { File = weather };
+    private bool IsYesterday { get; init; }
 
-    public static ForecastChoice WithError(double relativeError) => new() { Error = relativeError };
+    public static ForecastChoice From(WeatherSeries weather) => new() { File = weather };
 
     /// <summary>The forecast, as long as the truth. A file starts when the truth does, and repeats if it is shorter.</summary>
     public Harvest Of(Harvest truth, Harvester harvester, int seed, Action<string>? warn = null)
     {
-        Charging? fromFile = File is null ? null : new Charging(harvester, File);
-        fromFile?.Warnings.ToList().ForEach(warning => warn?.Invoke(warning));
-        Harvest told = fromFile is not null
-            ? fromFile.ToHarvest().Lasting(truth.DurationSeconds).InAtMost(Math.Max(File!.Count, MostRepeatedSteps))
-            : isYesterday ? Forecasts.Yesterday(truth)
-            : IsNone ? Harvest.Constant(0, truth.DurationSeconds)
-            : truth;
+        Harvest told = this switch
+        {
+            { File: { } file } => FromFile(new Charging(harvester, file), file.Count, truth.DurationSeconds, warn),
+            { IsYesterday: true } => Forecasts.Yesterday(truth),
+            { IsNone: true } => Harvest.Constant(0, truth.DurationSeconds),
+            _ => truth,
+        };
         return Error > 0 ? Forecasts.WithError(told, Error, seed) : told;
+    }
+
+    private static Harvest FromFile(Charging charging, int steps, double seconds, Action<string>? warn)
+    {
+        foreach (string warning in charging.Warnings)
+        {
+            warn?.Invoke(warning);
+        }
+
+        return charging.ToHarvest().Lasting(seconds).InAtMost(Math.Max(steps, MostRepeatedSteps));
     }
 }

@@ -25,7 +25,7 @@ public static class Simulator
             _ when scenario.HasMessages => MessageBound.Run(world, options),
             _ => BulkBound.Run(world, options),
         };
-        return result with { Losses = world.Losses, Warnings = [.. world.Design.Warnings, .. result.Warnings] };
+        return result with { Losses = world.Weather?.Losses ?? default, Warnings = [.. world.Design.Warnings, .. result.Warnings] };
     }
 
     /// <summary>Refuses what a run would refuse of the node's design, without the cost of its weather or its wakes.</summary>

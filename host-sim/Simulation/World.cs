@@ -1,10 +1,9 @@
 using HarvestNode.Scenarios.Plans;
+using HarvestNode.Scenarios.Radios;
 using HarvestNode.Simulation.Board;
 using HarvestNode.Simulation.Channels;
 using HarvestNode.Simulation.Policies;
-using HarvestNode.Simulation.Results;
 using HarvestNode.Weather;
-using HarvestNode.Weather.Panels;
 
 namespace HarvestNode.Simulation;
 
@@ -14,15 +13,10 @@ internal sealed class World
     /// <summary>Node time 0 in every run: the start of 2025, so that no output depends on today's date.</summary>
     public const long StartUnixSeconds = 1_735_689_600;
 
+    /// <summary>The share of the store that is charged when a run under weather starts.</summary>
     private const double UsualCharge = 0.5;
 
-    /// <summary>A run costs time for each step of its weather, and a store that lasts for hours notices none shorter than this.</summary>
-    private const double FinestStepSeconds = 1;
-
     private const int MostMessages = 10_000_000;
-
-    /// <summary>A run holds several copies of its weather. With this many steps they fit in 512 MiB beside the longest file.</summary>
-    private const int MostSteps = 2_000_000;
 
     public World(Scenario scenario, RunOptions options)
     {
@@ -31,30 +25,24 @@ internal sealed class World
         Channel = new TrueChannel(scenario.Channel, scenario.Fading, options.Link, Seed);
         (Design, Plan) = NodeOf(scenario, options);
         Plan.StartUnixSeconds = StartUnixSeconds;
-        Harvest? harvest = null;
         double trafficSeconds;
         if (Design.Flows)
         {
-            (harvest, Told, Losses) = Weather(scenario, options);
-            DurationSeconds = trafficSeconds = harvest.DurationSeconds;
-            Forecast = PlanForecast.OfWeather(Design, Told);
+            Weather = RunWeather.Of(Design, options, Seed);
+            DurationSeconds = trafficSeconds = Weather.Truth.DurationSeconds;
+            Forecast = PlanForecast.OfWeather(Design, Weather.Told);
         }
         else
         {
             RequireNoWeatherOptions(options);
-            double? asked = (options.Days ?? Settings.Days) * Harvest.DaySeconds;
-            trafficSeconds = (Design.Traffic.IsEmpty ? null : asked) ?? Design.ListedTrafficSeconds;
+            double? askedSeconds = (options.Days ?? Settings.Days) * Harvest.DaySeconds;
+            trafficSeconds = (Design.Traffic.IsEmpty ? null : askedSeconds) ?? Design.ListedTrafficSeconds;
             Forecast = PlanForecast.OfListed(Design, Plan, trafficSeconds);
-            DurationSeconds = asked ?? Forecast.Seconds;
-            EndsWhenAllIsSent = asked is null;
+            DurationSeconds = askedSeconds ?? Forecast.Seconds;
+            EndsWhenAllIsSent = askedSeconds is null;
         }
 
-        Inflow inflow = Inflow.Of(scenario, harvest, Design.Traffic.Generate(Seed).TakeWhile(data => data.TimeSeconds < trafficSeconds));
-        Truth = new Inflow(
-            harvest,
-            inflow.Lumps.Where(lump => lump.TimeSeconds <= DurationSeconds)
-                .Select(lump => (lump.TimeSeconds, lump.EnergyJoules * Settings.HarvestScale)),
-            inflow.Data.TakeWhile(data => data.TimeSeconds <= DurationSeconds));
+        Truth = TrueInflow(trafficSeconds);
         MessageTimes = [.. scenario.Messages.Select(TimesOf)];
     }
 
@@ -73,13 +61,11 @@ internal sealed class World
 
     public PlanForecast Forecast { get; }
 
-    /// <summary>The weather of the forecast, up to where it repeats.</summary>
-    public Harvest? Told { get; }
+    /// <summary>Null when the scenario lists its energy.</summary>
+    public RunWeather? Weather { get; }
 
+    /// <summary>The energy and the bulk data that really come.</summary>
     public Inflow Truth { get; }
-
-    /// <summary>What shade, snow and cold keep from the true harvest.</summary>
-    public HarvestLosses Losses { get; }
 
     /// <summary>For each stream, when its messages are offered.</summary>
     public double[][] MessageTimes { get; }
@@ -88,6 +74,12 @@ internal sealed class World
 
     /// <summary>Listed arrivals have no natural end, so their run stops once all have come and gone.</summary>
     public bool EndsWhenAllIsSent { get; }
+
+    /// <summary>The seconds that the processor's clock counts in a true second.</summary>
+    public double ClockRate => 1 + Settings.ClockDriftPpm / 1e6;
+
+    /// <summary>The share of the time that may be on the air. It is 1 for LoRaWAN, whose radio limits each sub-band itself.</summary>
+    public double DutyLimit => Design.Radio is null or LoRaWanDesign ? 1 : Design.Radio.Setup.Carrier.DutyLimit;
 
     /// <summary>The node, with a plan that lacks only its start and forecast.</summary>
     public static (NodeDesign Design, Plan Plan) NodeOf(Scenario scenario, RunOptions options)
@@ -100,26 +92,22 @@ internal sealed class World
         return (design, plan);
     }
 
-    /// <summary>The data of so many of each stream's messages, added up for each receiver.</summary>
-    public double[] BitsByReceiver(IReadOnlyList<StreamResult> streams, Func<StreamResult, long> count) =>
-    [
-        .. Enumerable.Range(0, Plan.Channel.ReceiverCount).Select(receiver =>
-            Plan.Streams.Zip(streams)
-                .Where(pair => pair.First.Receiver == receiver)
-                .Sum(pair => 8.0 * pair.First.Bytes * count(pair.Second))),
-    ];
-
     /// <summary>Listed arrivals start with an empty store, and so does weather when they give a first charge.</summary>
-    public Store NewStore() =>
-        new(Design.Board, Settings, Settings.InitialCharge
-            ?? (Design.Flows && Design.Scenario.Arrivals.Joules[0] <= 0 ? UsualCharge : 0));
+    public Store NewStore()
+    {
+        bool startsCharged = Design.Flows && Design.Scenario.Arrivals.Joules[0] <= 0;
+        return new Store(Design.Board, Settings, Settings.InitialCharge ?? (startsCharged ? UsualCharge : 0));
+    }
 
     private static void RequireNoWeatherOptions(RunOptions options)
     {
-        string? option = options.Forecast != ForecastChoice.Perfect ? "--forecast"
-            : options.StartDay > 0 ? "--start-day"
-            : options.Harvester is not null ? "--panel-area, --panel-efficiency, --tilt, --azimuth or --latitude"
-            : null;
+        string? option = options switch
+        {
+            _ when options.Forecast != ForecastChoice.Perfect => "--forecast",
+            { StartDay: > 0 } => "--start-day",
+            { Harvester: not null } => "--panel-area, --panel-efficiency, --tilt, --azimuth or --latitude",
+            _ => null,
+        };
         if (option is not null)
         {
             throw new InputException(
@@ -127,6 +115,19 @@ internal sealed class World
         }
     }
 
+    private Inflow TrueInflow(double trafficSeconds)
+    {
+        IEnumerable<DataArrival> traffic = Design.Traffic.Generate(Seed).TakeWhile(data => data.TimeSeconds < trafficSeconds);
+        Inflow stated = Inflow.Of(Design.Scenario, Weather?.Truth, traffic);
+        return new Inflow(
+            Weather?.Truth,
+            stated.Lumps.Where(lump => lump.TimeSeconds <= DurationSeconds)
+                .Select(lump => (lump.TimeSeconds, lump.EnergyJoules * Settings.HarvestScale)),
+            stated.Data.TakeWhile(data => data.TimeSeconds <= DurationSeconds));
+    }
+
+    // An ordered period holds from the order's time on, whenever the order reaches the node. So every policy is offered the same messages,
+    // and a slow order costs some. An ordered worth changes only the node's choices: the results and the bound keep the scenario's.
     private double[] TimesOf(StreamSettings stream, int index)
     {
         string tooMany = $"makes over {MostMessages:N0} messages in this run. Use fewer --days, or a longer period";
@@ -136,51 +137,15 @@ internal sealed class World
             throw root.Required("streams").Items().ElementAt(index).Required("period_s").Fault(tooMany);
         }
 
-        ScriptedOrder[] orders = [.. Design.Scenario.Orders.Where(order =>
-            order.Stream == index && stream.Planned.IsPeriodic && (order.Resets || order.PeriodSeconds is not null))];
-        IEnumerable<double> times =
-            (orders.Length > 0 ? ScriptedOrder.Times(stream.Planned.PeriodSeconds, orders) : stream.Times(Seed, index))
-            .TakeWhile(seconds => seconds < DurationSeconds);
-        return orders.Length > 0 && times.Skip(MostMessages).Any()
-            ? throw root.Required("simulation").Required("downlinks").Fault(tooMany)
-            : [.. times];
-    }
-
-    private (Harvest Truth, Harvest Told, HarvestLosses Losses) Weather(Scenario scenario, RunOptions options)
-    {
-        Harvester harvester = options.Harvester ?? scenario.Harvester;
-        double skyDays = options.StartDay + (options.Days ?? Settings.Days ?? harvester.Sky.Days);
-        WeatherSeries weather = options.Weather ?? (harvester.Sky with { Days = skyDays }).Generate(Seed);
-        double start = Inflow.StartSeconds(weather, options.StartDay), period = weather.DurationSeconds;
-        double seconds = options.Days * Harvest.DaySeconds ?? period - start;
-        var charging = new Charging(harvester, weather, start, seconds);
-        Design.Warnings.AddRange(charging.Warnings);
-        Harvest whole = charging.ToHarvest().InAtMost(Math.Min(period / FinestStepSeconds, MostSteps));
-        WarnIfBrief(options.Weather, seconds);
-        WarnIfBrief(options.Forecast.File, seconds);
-
-        // The forecast is made from the whole of the weather, so that the first day of a part has a real yesterday.
-        Harvest told = options.Forecast.Of(whole, harvester, Seed, Warn).Lasting(2 * period)
-            .Slice(start, Math.Min(period, seconds + Harvest.DaySeconds));
-        Harvest truth = whole.Lasting(2 * period).Slice(start, Math.Min(period, seconds), Settings.HarvestScale).Lasting(seconds);
-        return (truth, told, charging.Losses.Times(Settings.HarvestScale));
-    }
-
-    private void WarnIfBrief(WeatherSeries? weather, double runSeconds)
-    {
-        if (weather is not null && weather.DurationSeconds < Math.Min(Harvest.HourSeconds, runSeconds))
+        bool ChangesPeriod(ScriptedOrder order) => order.Stream == index && (order.Resets || order.PeriodSeconds is not null);
+        bool IsInTheRun(double seconds) => seconds < DurationSeconds;
+        ScriptedOrder[] orders = [.. Design.Scenario.Orders.Where(ChangesPeriod)];
+        if (orders.Length == 0 || !stream.Planned.IsPeriodic)
         {
-            Warn($"{weather.Source}: lasts only {Units.Seconds(weather.DurationSeconds)}, and is repeated to fill the run's "
-                + $"{Units.Seconds(runSeconds)}. Check the unit of its times");
+            return [.. stream.Times(Seed, index).TakeWhile(IsInTheRun)];
         }
-    }
 
-    // The forecast may be the truth's own file.
-    private void Warn(string warning)
-    {
-        if (!Design.Warnings.Contains(warning))
-        {
-            Design.Warnings.Add(warning);
-        }
+        IEnumerable<double> times = ScriptedOrder.Times(stream.Planned.PeriodSeconds, orders).TakeWhile(IsInTheRun);
+        return times.Skip(MostMessages).Any() ? throw root.Required("simulation").Required("downlinks").Fault(tooMany) : [.. times];
     }
 }

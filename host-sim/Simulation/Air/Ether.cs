@@ -25,7 +25,8 @@ internal sealed class Ether(TrueChannel channel, Supply supply, long frequencyHz
         return isLost || frame.EndSeconds > supply.EndSeconds ? null : Math.Min(snrDb, HighestSnrDb);
     }
 
-    /// <param name="counter">Null for the frames of a join.</param>
+    /// <summary>Writes a line of the frames file. Its time is the frame's start, and its receiver counts from 1.</summary>
+    /// <param name="counter">All 32 bits of the frame's counter. It is null for the frames of a join.</param>
     public void Log(AirFrame frame, int receiver, long? counter, bool isUp, bool isHeard) => log?.WriteLine(new JsonObject
     {
         ["time_s"] = frame.StartSeconds,

@@ -18,10 +18,9 @@ internal sealed class FramedRadio : IRadio
     private readonly SimulatedBoard board;
     private readonly Func<IRadio> build;
     private IRadio driver;
-    private long boot;
+    private long driversBoot;
 
-    public FramedRadio(
-        SimulatedBoard board, World world, DutyCycleLimiter limiter, BitAccount bits, MessageAccount? messages, TextWriter? frames)
+    public FramedRadio(SimulatedBoard board, World world, DutyCycleLimiter limiter, RunAccounts accounts, TextWriter? frames)
     {
         this.board = board;
         SimulatedModem Modem(IFarEnd farEnd) => new(board, world, world.Design.Radio!.Setup, farEnd);
@@ -35,7 +34,7 @@ internal sealed class FramedRadio : IRadio
         {
             var settings = SingleChipSettings.Unpack(world.Plan.RadioSettings);
             var ether = new Ether(world.Channel, board.Supply, settings.Carrier.FrequencyHz, frames);
-            SimulatedModem modem = Modem(new SimulatedReceivers(ether, settings, bits, messages));
+            SimulatedModem modem = Modem(new SimulatedReceivers(ether, settings, accounts));
             build = () => new SingleChipRadio(modem, modem, settings, limiter, board, ether.NewCipher());
         }
 
@@ -51,7 +50,12 @@ internal sealed class FramedRadio : IRadio
 
     public void Send(SetPoint setPoint, IPayloads payloads, BurstResult result)
     {
-        (driver, boot) = (boot == board.Boots ? driver : build(), board.Boots);
+        if (driversBoot != board.Boots)
+        {
+            driver = build();
+            driversBoot = board.Boots;
+        }
+
         driver.Send(setPoint, payloads, result);
     }
 

@@ -10,7 +10,7 @@ namespace HarvestNode.Simulation.Air;
 internal static class NetworkHookup
 {
     /// <summary>Null unless the scenario's radio speaks LoRaWAN.</summary>
-    public static SimulatedNetwork? For(World world, Supply supply, BitAccount bits, MessageAccount? messages, TextWriter? frames)
+    public static SimulatedNetwork? For(World world, Supply supply, RunAccounts accounts, TextWriter? frames)
     {
         if (world.Design.Radio is not LoRaWanDesign design)
         {
@@ -34,15 +34,8 @@ internal static class NetworkHookup
 
         void Account(byte[] payload, bool arrives, double seconds)
         {
-            bits.Frames.Add(0, sent: 1, lost: arrives ? 0 : 1);
-            if (arrives)
-            {
-                messages!.Receive(0, payload, seconds);
-            }
-            else
-            {
-                messages!.Miss(0, payload.Length);
-            }
+            accounts.Frames.AddOne(0, arrives);
+            accounts.Messages!.AddFrame(0, payload, arrives, seconds);
         }
     }
 

@@ -6,35 +6,13 @@ using HarvestNode.Simulation.Board;
 
 namespace HarvestNode.Simulation.Air;
 
-/// <summary>A packet on the air.</summary>
-internal sealed record AirFrame(double StartSeconds, int Rung, int Dbm, byte[] Bytes)
-{
-    private const int CrcBytes = 2;
-
-    /// <summary>A channel of a public network, or null for the direct link's one frequency.</summary>
-    public long? FrequencyHz { get; init; }
-
-    /// <summary>A network's downlinks have none.</summary>
-    public bool HasCrc { get; init; } = true;
-
-    public double AirSeconds => LoRaRung.AirMicroseconds(Rung, Bytes.Length - (HasCrc ? 0 : CrcBytes)) * 1e-6;
-
-    public double EndSeconds => StartSeconds + AirSeconds;
-}
-
-/// <summary>Whoever hears a simulated node, and may answer it.</summary>
-internal interface IFarEnd
-{
-    /// <param name="isWhole">False when the node lost its power while it was sending.</param>
-    void Hear(AirFrame frame, bool isWhole);
-
-    /// <summary>The packet that reaches a node which listens on this frequency and rung for this time, with its SNR.</summary>
-    (AirFrame Frame, double SnrDb)? Answer(long? frequencyHz, int rung, double fromSeconds, double untilSeconds);
-}
-
 /// <summary>An SX1262 at the level of whole packets. It passes the board's time, and charges the store for it.</summary>
 internal sealed class SimulatedModem(SimulatedBoard board, World world, RadioSetup setup, IFarEnd farEnd) : ILoRaModem, IBusTimer
 {
+    // What the real driver does on the bus once a packet has left.
+    private const int TransfersAfterSending = 3;
+    private const int BytesAfterSending = 11;
+
     private readonly CarrierSettings carrier = setup.Carrier;
     private readonly double scale = world.Design.Board.DrawScale * world.Settings.RadioScale;
     private readonly bool chargesDraw = !world.Design.ChargesOnlyRadiation;
@@ -75,17 +53,24 @@ internal sealed class SimulatedModem(SimulatedBoard board, World world, RadioSet
             farEnd.Hear(frame, isWhole);
         }
 
-        Wait(carrier.BusMicroseconds(3, 11));
+        Wait(carrier.BusMicroseconds(TransfersAfterSending, BytesAfterSending));
         return true;
     }
 
     public int Await(int rung, byte[] packet, long endMicroseconds)
     {
-        (AirFrame Frame, double SnrDb)? answer = farEnd.Answer(tunedHz, rung, board.Seconds, endMicroseconds * 1e-6);
-        Pass((answer?.Frame.EndSeconds ?? endMicroseconds * 1e-6) - board.Seconds, Sx1262.StandbyAmps + Sx1262.ListeningAmps);
-        answer?.Frame.Bytes.CopyTo(packet, 0);
-        SnrDb = answer?.SnrDb ?? SnrDb;
-        return answer?.Frame.Bytes.Length ?? -1;
+        const double amps = Sx1262.StandbyAmps + Sx1262.ListeningAmps;
+        double endSeconds = endMicroseconds * 1e-6;
+        if (farEnd.Answer(tunedHz, rung, board.Seconds, endSeconds) is not var (frame, snrDb))
+        {
+            Pass(endSeconds - board.Seconds, amps);
+            return -1;
+        }
+
+        Pass(frame.EndSeconds - board.Seconds, amps);
+        frame.Bytes.CopyTo(packet, 0);
+        SnrDb = snrDb;
+        return frame.Bytes.Length;
     }
 
     public bool Tune(long frequencyHz)

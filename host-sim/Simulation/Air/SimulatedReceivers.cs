@@ -1,5 +1,4 @@
 using HarvestNode.Devices;
-using HarvestNode.Node.Journals;
 using HarvestNode.Node.Storage;
 using HarvestNode.Radios.Frames;
 using HarvestNode.Radios.SingleChip;
@@ -11,8 +10,7 @@ namespace HarvestNode.Simulation.Air;
 internal sealed class SimulatedReceivers : IFarEnd
 {
     private readonly Ether ether;
-    private readonly BitAccount bits;
-    private readonly MessageAccount? messages;
+    private readonly RunAccounts accounts;
     private readonly SingleChipSettings settings;
     private readonly BurstTiming timing;
     private readonly FrameCipher cipher;
@@ -22,9 +20,9 @@ internal sealed class SimulatedReceivers : IFarEnd
     private long counter = -1;
     private (AirFrame Frame, int Receiver)? answer;
 
-    public SimulatedReceivers(Ether ether, SingleChipSettings settings, BitAccount bits, MessageAccount? messages)
+    public SimulatedReceivers(Ether ether, SingleChipSettings settings, RunAccounts accounts)
     {
-        (this.ether, this.settings, this.bits, this.messages) = (ether, settings, bits, messages);
+        (this.ether, this.settings, this.accounts) = (ether, settings, accounts);
         timing = new BurstTiming(settings);
         cipher = ether.NewCipher();
         cipher.Use(settings.Sessions[0]);
@@ -35,11 +33,7 @@ internal sealed class SimulatedReceivers : IFarEnd
     public void Hear(AirFrame frame, bool isWhole)
     {
         Load(frame, sent);
-        for (counter = sent.CounterAfter(counter); !cipher.IsGenuine(sent, counter); counter += DataFrame.Lap)
-        {
-            // A power cut has made the node skip more than a lap.
-        }
-
+        FindCounter();
         int receiver = DirectFrame.ReceiverOf(sent.Port);
         Responder responder = responders[receiver];
         double? snrDb = isWhole && responder.RungAt(frame.StartSeconds) == frame.Rung ? ether.Carry(frame, receiver) : null;
@@ -79,22 +73,28 @@ internal sealed class SimulatedReceivers : IFarEnd
         into.Length = frame.Bytes.Length;
     }
 
+    // A frame has only the low part of its counter, and a power cut may make the node skip more than a lap.
+    private void FindCounter()
+    {
+        counter = sent.CounterAfter(counter);
+        while (!cipher.IsGenuine(sent, counter))
+        {
+            counter += DataFrame.Lap;
+        }
+    }
+
     private void Account(int receiver, bool arrives, double seconds)
     {
         cipher.Open(sent, counter, payload);
         ReadOnlySpan<byte> data = payload.AsSpan(DirectFrame.HeaderBytes(settings.Cargo)..sent.PayloadBytes);
-        bits.Frames.Add(receiver, sent: 1, lost: arrives ? 0 : 1);
-        if (arrives)
+        accounts.Frames.AddOne(receiver, arrives);
+        if (accounts.Messages is { } messages)
         {
-            messages?.Receive(receiver, data, seconds);
+            messages.AddFrame(receiver, data, arrives, seconds);
         }
-        else if (messages is not null)
+        else if (!arrives)
         {
-            messages.Miss(receiver, data.Length);
-        }
-        else
-        {
-            bits.Lose(receiver, bits.Totals[JournalField.SentBytes + receiver], data.Length);
+            accounts.Bulk.LoseFrame(receiver, data.Length);
         }
     }
 }

@@ -38,7 +38,7 @@ internal sealed class UserCode(Func<IMessageSource>? newSource, Func<IPolicy>? n
 
     private IMessageSource Source => source ??= newSource!();
 
-    public void Boot(Supply of) => (supply, source, policy) = (of, null, null);
+    public void Boot(Supply power) => (supply, source, policy) = (power, null, null);
 
     public void SetRules(NodeView node) => Call(nameof(SetRules), () => (policy ??= newPolicy!()).SetRules(node));
 

@@ -10,8 +10,13 @@ internal sealed class UserOutbox(IMessageOutbox queues, MessageAccount account, 
     public bool TryQueue(int stream, double takenSeconds, byte[] message, int offset, int count)
     {
         bool isQueued = queues.TryQueue(stream, takenSeconds, message, offset, count);
-        int? index = offer?.Stream == stream ? offer.Value.Index : null;
-        offer = index is null ? offer : null;
+        int? index = null;
+        if (offer?.Stream == stream)
+        {
+            index = offer.Value.Index;
+            offer = null;
+        }
+
         account.Enter(stream, index, isQueued, message[offset..(offset + count)]);
         return isQueued;
     }

@@ -14,18 +14,13 @@ namespace HarvestNode.Simulation.Board;
 internal sealed class PowerLostException() : Exception("the board has no power");
 
 /// <summary>The processor's ports on a simulated <see cref="Supply"/>. Time passes only here, and always at a cost.</summary>
-internal sealed class SimulatedBoard(World world, Supply supply, BitAccount bits, MessageAccount? messages, RunOptions options)
+internal sealed class SimulatedBoard(World world, Supply supply, RunAccounts accounts, RunOptions options)
     : IBoard, IClock, ISleep, IConsole, IStorage
 {
     private readonly BoardSettings figures = world.Design.Board;
     private readonly TruthSettings truth = world.Settings;
-    private readonly double clockRate = 1 + world.Settings.ClockDriftPpm / 1e6;
-
-    // Under weather, arrivals of the test pattern stand for a sensor that can wake the node.
-    private readonly SimulatedPin? pin = messages is not null ? new SimulatedPin(messages)
-        : world.Plan.HarvestFlows && world.Plan.Source == SourceKind.TestPattern ? new SimulatedPin(bits)
-        : null;
-
+    private readonly double clockRate = world.ClockRate;
+    private readonly SimulatedPin? pin = EventPinOf(world.Plan, accounts);
     private IChips? chips;
     private double owedWakeSeconds;
     private long clockSetMicroseconds;
@@ -37,7 +32,7 @@ internal sealed class SimulatedBoard(World world, Supply supply, BitAccount bits
     public Supply Supply => supply;
 
     /// <summary>Null unless the radio speaks LoRaWAN.</summary>
-    public SimulatedNetwork? Network { get; } = NetworkHookup.For(world, supply, bits, messages, options.Frames);
+    public SimulatedNetwork? Network { get; } = NetworkHookup.For(world, supply, accounts, options.Frames);
 
     /// <summary>True time.</summary>
     public double Seconds => supply.Seconds;
@@ -70,14 +65,9 @@ internal sealed class SimulatedBoard(World world, Supply supply, BitAccount bits
 
     public IChips Open(Plan plan, LineWriter lines)
     {
-        // LoRaWAN's radio keeps the duty of each sub-band itself.
-        double dutyLimit = Network is null ? world.Design.Radio?.Setup.Carrier.DutyLimit ?? 1 : 1;
-        var limiter = new DutyCycleLimiter(dutyLimit, null, plan.Board.HasRealTimeClock);
-        IRadio? driver = options.Radio?.Invoke(this, plan)
-            ?? (plan.Radio == RadioKind.Console ? new ConsoleRadio(lines, plan.HasPayload)
-                : FramedRadio.Serves(world, options) ? new FramedRadio(this, world, limiter, bits, messages, options.Frames)
-                : (IRadio?)null);
-        return chips = new SimulatedChips(this, world, new SimulatedRadio(this, world, limiter, bits, messages, driver), lines)
+        var limiter = new DutyCycleLimiter(world.DutyLimit, null, plan.Board.HasRealTimeClock);
+        IRadio? driver = options.Radio?.Invoke(this, plan) ?? UsualDriver(plan, lines, limiter);
+        return chips = new SimulatedChips(this, world, new SimulatedRadio(this, world, limiter, accounts, driver), lines)
         {
             ModeChooser = (driver as FramedRadio)?.Chooser,
         };
@@ -86,7 +76,7 @@ internal sealed class SimulatedBoard(World world, Supply supply, BitAccount bits
     // A short wake follows a full one, whose chips last as long as the board.
     public ISensors OpenSensors(PinMap pins, BoardFigures wiring) => chips!;
 
-    // A user's source gets no pin that the real board would lack.
+    // The simulator's own events wake the node whether or not a pin is wired. A user's source gets no pin that the real board would lack.
     public IEventPin? OpenEventPin(PinMap pins) => options.UserCode is { HasSource: true } && !pins.IsWired(Pin.Event) ? null : pin;
 
     /// <summary>Waits for power if there is none, and runs the boot. False means that the run is over.</summary>
@@ -95,7 +85,7 @@ internal sealed class SimulatedBoard(World world, Supply supply, BitAccount bits
         if (!supply.IsOn)
         {
             supply.WaitForPower();
-            messages?.SkipEvents();
+            accounts.Messages?.SkipEvents();
             (clockSetMicroseconds, clockSetSeconds) = (0, Seconds);
         }
 
@@ -155,7 +145,27 @@ internal sealed class SimulatedBoard(World world, Supply supply, BitAccount bits
 
     public void Delete(string name) => Powered().Flash.Delete(name);
 
+    /// <summary>Returns the board, or ends the boot if it has no power.</summary>
     public SimulatedBoard Powered() => supply.IsOn && !hasFinished ? this : throw new PowerLostException();
+
+    // Under weather, arrivals of the test pattern stand for a sensor that can wake the node.
+    private static SimulatedPin? EventPinOf(Plan plan, RunAccounts accounts)
+    {
+        bool wakesOnBulk = plan.HarvestFlows && plan.Source == SourceKind.TestPattern;
+        IDataLine? line = accounts.Messages ?? (IDataLine?)(wakesOnBulk ? accounts.Bulk : null);
+        return line is null ? null : new SimulatedPin(line);
+    }
+
+    // Null means that bursts are accounted for without a driver.
+    private IRadio? UsualDriver(Plan plan, LineWriter lines, DutyCycleLimiter limiter)
+    {
+        if (plan.Radio == RadioKind.Console)
+        {
+            return new ConsoleRadio(lines, plan.HasPayload);
+        }
+
+        return FramedRadio.Serves(world, options) ? new FramedRadio(this, world, limiter, accounts, options.Frames) : null;
+    }
 
     private void Print(string line) => options.Console?.WriteLine(line);
 
@@ -167,13 +177,13 @@ internal sealed class SimulatedBoard(World world, Supply supply, BitAccount bits
 
     private void Rest(long microseconds, double watts)
     {
-        bits.NoteQueues();
-        if (world.EndsWhenAllIsSent && bits.AllIsSent)
+        accounts.Bulk.NoteQueues();
+        if (world.EndsWhenAllIsSent && accounts.Bulk.AllIsSent)
         {
             supply.EndAtLastLump();
         }
 
         double seconds = microseconds / 1e6 / clockRate;
-        supply.Run(pin?.Cut(Seconds, seconds) ?? seconds, watts * truth.IdleScale, Use.Sleeping);
+        supply.Run(pin?.SleepSeconds(Seconds, seconds) ?? seconds, watts * truth.IdleScale, Use.Sleeping);
     }
 }

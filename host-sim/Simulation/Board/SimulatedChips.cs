@@ -11,7 +11,7 @@ namespace HarvestNode.Simulation.Board;
 internal sealed class SimulatedChips(SimulatedBoard board, World world, SimulatedRadio radio, LineWriter lines)
     : IChips, IGauge, IRealTimeClock, IOutputPin, IBusTimer
 {
-    private readonly SeededRandom noise = new(long.MinValue + world.Seed);
+    private readonly SeededRandom noise = RandomStreams.MeterNoise(world.Seed);
     private readonly SlowConverter? slowGauge = world.Plan.Board.Gauge == GaugeKind.Max17048 ? new SlowConverter(board.Supply) : null;
     private bool isLoaded;
 

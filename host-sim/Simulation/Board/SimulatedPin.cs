@@ -23,7 +23,7 @@ internal sealed class SimulatedPin(IDataLine line) : IEventPin
     public void Arm(bool wakes) => isArmed = wakes;
 
     /// <summary>How long a sleep really lasts that starts at this time.</summary>
-    public double Cut(double startSeconds, double seconds)
+    public double SleepSeconds(double startSeconds, double seconds)
     {
         hasWoken = isArmed && line.NextSeconds < startSeconds + seconds;
         return hasWoken ? Math.Max(0, line.NextSeconds - startSeconds) : seconds;

@@ -3,10 +3,14 @@ namespace HarvestNode.Simulation.Board;
 /// <summary>
 /// A capacitor with a leakage resistor across it and a clamp at its full voltage. With steady harvest and load its energy
 /// follows dE/dt = harvest − load − 2E/RC, which is solved exactly, so no result depends on a time step.
-/// A battery differs only in the voltage that it shows.
+/// A battery differs only in the voltage that it shows. Neither has a series resistance.
 /// </summary>
 internal sealed class Store
 {
+    // An optimal schedule empties the store exactly, so it may come up short by rounding or by the clock's ticks.
+    private const double RoundingShare = 1e-7;
+    private const double RoundingSeconds = 2e-6;
+
     private readonly VoltageCurve? curve;
     private readonly double scale;
     private readonly double farads;
@@ -68,9 +72,8 @@ internal sealed class Store
         double netWatts = NetWatts(harvestWatts, loadWatts);
         double lasts = netWatts < 0 ? SecondsToMove(-Joules, netWatts) : seconds;
 
-        // An optimal schedule empties the store exactly, so it may come up short by the clock's tick or by rounding.
-        // The load is then eased by that hair, and nothing is ever spent that was not there.
-        bool suffices = seconds * (1 - 1e-7) - 2e-6 <= lasts;
+        // A load that falls short by only a hair is eased by that much. Nothing is ever spent that was not there.
+        bool suffices = seconds * (1 - RoundingShare) - RoundingSeconds <= lasts;
         double paid = Flow(Math.Min(seconds, lasts), harvestWatts, loadWatts);
         Flow(suffices ? seconds - paid : 0, harvestWatts, 0);
         return (suffices ? seconds : paid, paid * loadWatts);
@@ -80,30 +83,43 @@ internal sealed class Store
     public double Charge(double seconds, double harvestWatts, double untilJoules)
     {
         double netWatts = NetWatts(harvestWatts, 0);
-        double needed = level >= untilJoules ? 0 : netWatts > 0 ? SecondsToMove(untilJoules - level, netWatts) : seconds;
+        double needed = 0;
+        if (level < untilJoules)
+        {
+            needed = netWatts > 0 ? SecondsToMove(untilJoules - level, netWatts) : seconds;
+        }
+
         return Flow(Math.Min(seconds, needed), harvestWatts, 0);
     }
 
     private double NetWatts(double harvestWatts, double loadWatts) => harvestWatts - loadWatts - leakPerSecond * (level + unusableJoules);
 
+    // The level nears its equilibrium exponentially, and never gets beyond it.
     private double SecondsToMove(double joules, double netWatts)
     {
-        double linear = joules / netWatts, bend = leakPerSecond > 0 ? leakPerSecond * linear : 0;
-        return bend >= 1 ? double.PositiveInfinity : bend < 1e-6 ? linear * (1 + bend / 2) : -Math.Log(1 - bend) / leakPerSecond;
+        double linearSeconds = joules / netWatts;
+        double shareOfTheWay = leakPerSecond > 0 ? leakPerSecond * linearSeconds : 0;
+        return shareOfTheWay switch
+        {
+            >= 1 => double.PositiveInfinity,
+            < 1e-6 => linearSeconds * (1 + shareOfTheWay / 2),
+            _ => -Math.Log(1 - shareOfTheWay) / leakPerSecond,
+        };
     }
 
+    // The level moves until it meets the clamp, and the surplus spills from then on.
     private double Flow(double seconds, double harvestWatts, double loadWatts)
     {
         double netWatts = NetWatts(harvestWatts, loadWatts);
-        double rising = netWatts > 0 ? Math.Min(seconds, SecondsToMove(CapacityJoules - level, netWatts)) : seconds;
+        double moving = netWatts > 0 ? Math.Min(seconds, SecondsToMove(CapacityJoules - level, netWatts)) : seconds;
 
-        // The share of a straight line's change that the growing leak takes back: 1 − (1 − e⁻ˣ)/x.
-        double x = leakPerSecond * rising;
+        // The share of a straight line's change that the growing leak takes back: 1 − (1 − e⁻ˣ)/x, as a series where that would cancel.
+        double x = leakPerSecond * moving;
         double taken = x < 1e-3 ? x * (0.5 - x * (1.0 / 6 - x / 24)) : 1 - (1 - Math.Exp(-x)) / x;
-        leaked += rising * (leakPerSecond * (level + unusableJoules) + netWatts * taken);
-        level = Math.Min(CapacityJoules, level + netWatts * rising * (1 - taken));
-        leaked += (seconds - rising) * leakPerSecond * (level + unusableJoules);
-        SpilledJoules += (seconds - rising) * Math.Max(0, NetWatts(harvestWatts, loadWatts));
+        leaked += moving * (leakPerSecond * (level + unusableJoules) + netWatts * taken);
+        level = Math.Min(CapacityJoules, level + netWatts * moving * (1 - taken));
+        leaked += (seconds - moving) * leakPerSecond * (level + unusableJoules);
+        SpilledJoules += (seconds - moving) * Math.Max(0, NetWatts(harvestWatts, loadWatts));
         HarvestedJoules += seconds * harvestWatts;
         return seconds;
     }

@@ -20,6 +20,12 @@ internal sealed class Supply
     /// <summary>The node's clock rounds to microseconds, so an arrival this near counts as having come.</summary>
     public const double TickSeconds = 0.5e-6;
 
+    // A bench has no supervisor, and would restart and fail again in no time. So a board stays off for a second after a brown-out, and
+    // until it has gathered a minute's power or a hundredth of its store.
+    private const double LeastOffSeconds = 1;
+    private const double HysteresisSeconds = 60;
+    private const double StoresPerHysteresis = 100;
+
     private readonly World world;
     private readonly Harvest harvest;
     private readonly IEnumerator<(double TimeSeconds, double EnergyJoules)> lumps;
@@ -30,7 +36,7 @@ internal sealed class Supply
     private double nextLumpSeconds;
     private double nextCutSeconds;
     private double cutEndsSeconds;
-    private double neededJoules;
+    private double restartJoules;
 
     public Supply(World world)
     {
@@ -39,10 +45,10 @@ internal sealed class Supply
         EndSeconds = world.DurationSeconds;
         harvest = world.Truth.Harvest ?? Harvest.Constant(0, 1);
         lumps = world.Truth.Lumps.GetEnumerator();
-        nextLumpSeconds = lumps.MoveNext() ? lumps.Current.TimeSeconds : double.PositiveInfinity;
-        random = new SeededRandom(-1L - world.Seed);
+        FindNextLump();
+        random = RandomStreams.PowerCuts(world.Seed);
         idleWatts = world.Design.Board.IdleWatts * world.Settings.IdleScale;
-        neededJoules = Store.RestartJoules;
+        restartJoules = Store.RestartJoules;
         DrawNextCut();
         TakeLumps();
     }
@@ -105,8 +111,7 @@ internal sealed class Supply
             }
             else if (Seconds >= nextCutSeconds)
             {
-                (IsOn, PowerCuts, cutEndsSeconds) = (false, PowerCuts + 1, Seconds + world.Settings.PowerCutSeconds);
-                neededJoules = Store.RestartJoules;
+                CutPower();
             }
         }
 
@@ -120,7 +125,10 @@ internal sealed class Supply
         {
             bool isCut = Seconds < cutEndsSeconds;
             (double harvestWatts, double until) = NextStretch(isCut ? cutEndsSeconds : EndSeconds);
-            IsOn = !Pass(Store.Charge(until - Seconds, harvestWatts, isCut ? double.PositiveInfinity : neededJoules), until);
+            double chargedSeconds = Store.Charge(until - Seconds, harvestWatts, isCut ? double.PositiveInfinity : restartJoules);
+
+            // Charging stops short of the stretch's end only at the restart level.
+            IsOn = !Pass(chargedSeconds, until);
             if (IsOn && nextCutSeconds <= Seconds)
             {
                 DrawNextCut();
@@ -152,17 +160,27 @@ internal sealed class Supply
         {
             beforeLump = (Seconds, Account);
             Store.Add(lumps.Current.EnergyJoules);
-            nextLumpSeconds = lumps.MoveNext() ? lumps.Current.TimeSeconds : double.PositiveInfinity;
+            FindNextLump();
             Moved?.Invoke();
         }
     }
 
+    private void FindNextLump() => nextLumpSeconds = lumps.MoveNext() ? lumps.Current.TimeSeconds : double.PositiveInfinity;
+
+    private void CutPower()
+    {
+        IsOn = false;
+        restartJoules = Store.RestartJoules;
+        cutEndsSeconds = Seconds + world.Settings.PowerCutSeconds;
+        PowerCuts++;
+    }
+
     private void BrownOut()
     {
-        // A bench has no supervisor's hysteresis, and without a little it would restart and fail again in no time.
-        double hysteresis = Math.Min(Store.CapacityJoules / 100, Math.Max(idleWatts, HarvestWatts) * 60);
-        (IsOn, neededJoules) = (false, Math.Max(Store.RestartJoules, Math.Max(hysteresis, double.Epsilon)));
-        cutEndsSeconds = Seconds + 1;
+        double hysteresis = Math.Min(Store.CapacityJoules / StoresPerHysteresis, Math.Max(idleWatts, HarvestWatts) * HysteresisSeconds);
+        IsOn = false;
+        restartJoules = Math.Max(Store.RestartJoules, Math.Max(hysteresis, double.Epsilon));
+        cutEndsSeconds = Seconds + LeastOffSeconds;
         BrownOuts++;
         BrownedOut?.Invoke();
     }

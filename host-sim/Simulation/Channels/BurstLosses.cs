@@ -3,8 +3,10 @@ using HarvestNode.Simulation.Results;
 
 namespace HarvestNode.Simulation.Channels;
 
-/// <summary>Decides which frames are lost, for a radio whose receiver is not simulated, and counts them.</summary>
-internal sealed class BurstLosses(World world, BitAccount bits)
+/// <summary>
+/// Decides which frames are lost, for a radio whose receiver is not simulated, and counts them. Every announcement is taken to be heard.
+/// </summary>
+internal sealed class BurstLosses(World world, RunAccounts accounts)
 {
     /// <summary>A long burst is judged in stretches this long, so that it follows the drift or the trace.</summary>
     private const double StretchSeconds = 600;
@@ -23,39 +25,43 @@ internal sealed class BurstLosses(World world, BitAccount bits)
 
     /// <summary>Sends one frame of messages through the channel.</summary>
     public bool Arrives(SetPoint setPoint, int receiver, int bytes, double seconds) =>
-        !IsLost(curves.For(setPoint, receiver), receiver, bytes, seconds);
+        Arrives(curves.For(setPoint, receiver), receiver, bytes, seconds);
 
     /// <summary>Sends a burst's bulk data through the channel, evenly over its time.</summary>
-    /// <param name="firstByte">Its place in the receiver's stream.</param>
-    public void SendBulk(SetPoint setPoint, int receiver, long firstByte, long bytes, double startSeconds, double durationSeconds)
+    /// <param name="endByte">The place in the receiver's stream that the burst has reached.</param>
+    public void SendBulk(SetPoint setPoint, int receiver, long endByte, double startSeconds, double durationSeconds)
     {
+        BulkLedger ledger = accounts.Bulk.Ledgers[receiver];
+        long firstByte = ledger.BurstStartByte, bytes = endByte - firstByte;
         if (bytes <= 0)
         {
             return;
         }
 
         FrameCurve curve = curves.For(setPoint, receiver);
-        (long left, long lastBytes) = Math.DivRem(bytes, curve.FrameBytes);
+        (long framesLeft, long lastBytes) = Math.DivRem(bytes, curve.FrameBytes);
         double frameSeconds = durationSeconds * curve.FrameBytes / bytes;
-        for (int stretches = (int)Math.Min(MostStretches, 1 + durationSeconds / StretchSeconds); left > 0; stretches--)
+        for (int stretches = (int)Math.Min(MostStretches, 1 + durationSeconds / StretchSeconds); framesLeft > 0; stretches--)
         {
-            long frames = (left + stretches - 1) / stretches;
+            long frames = (framesLeft + stretches - 1) / stretches;
             long lost = counts.Draw(curve, receiver, frames, startSeconds, frames * frameSeconds);
-            bits.Frames.Add(receiver, frames, lost);
-            bits.Lose(receiver, firstByte, frames * curve.FrameBytes, share: (double)lost / frames);
-            (left, firstByte, startSeconds) = (left - frames, firstByte + frames * curve.FrameBytes, startSeconds + frames * frameSeconds);
+            accounts.Frames.Add(receiver, frames, lost);
+            ledger.Lose(firstByte, frames * curve.FrameBytes, share: (double)lost / frames);
+            framesLeft -= frames;
+            firstByte += frames * curve.FrameBytes;
+            startSeconds += frames * frameSeconds;
         }
 
-        if (lastBytes > 0 && IsLost(curve, receiver, (int)lastBytes, startSeconds))
+        if (lastBytes > 0 && !Arrives(curve, receiver, (int)lastBytes, startSeconds))
         {
-            bits.Lose(receiver, firstByte, lastBytes);
+            ledger.Lose(firstByte, lastBytes);
         }
     }
 
-    private bool IsLost(FrameCurve curve, int receiver, int bytes, double seconds)
+    private bool Arrives(FrameCurve curve, int receiver, int bytes, double seconds)
     {
-        bool isLost = channel.Happens(curve.Chance(channel.DrawLossDb(receiver, seconds), bytes));
-        bits.Frames.Add(receiver, sent: 1, lost: isLost ? 1 : 0);
-        return isLost;
+        bool arrives = !channel.Happens(curve.Chance(channel.DrawLossDb(receiver, seconds), bytes));
+        accounts.Frames.AddOne(receiver, arrives);
+        return arrives;
     }
 }

@@ -4,7 +4,7 @@ namespace HarvestNode.Simulation.Channels;
 
 /// <summary>
 /// An external modem's frames. A listed mode reaches as far as its <c>max_loss_db</c>. Any other set-point has just the power that its
-/// rate needs at the stated loss, so it reaches no further than that.
+/// rate needs at the stated loss, so it reaches no further than that. Under fading it thus loses half of its frames.
 /// </summary>
 internal sealed class ConsoleCurves(Scenario scenario, Plan plan) : IFrameCurves
 {

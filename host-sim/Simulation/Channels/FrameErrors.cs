@@ -19,7 +19,7 @@ internal static class FrameErrors
 
     /// <summary>
     /// A LoRa symbol is one of 2^SF orthogonal signals, detected without its phase. Coding rate 4/5 corrects nothing, so a packet is
-    /// lost with any symbol that carries its data.
+    /// lost with any symbol that carries its data. This is theory: the tests hold it against a simulated detector, and not against a chip.
     /// </summary>
     /// <param name="snrDb">In the signal's bandwidth.</param>
     /// <param name="packetBytes">All that the modem is given, headers included.</param>

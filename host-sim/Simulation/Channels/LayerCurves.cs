@@ -4,7 +4,10 @@ using HarvestNode.Scenarios.Radios;
 
 namespace HarvestNode.Simulation.Channels;
 
-/// <summary>The superposition radio's frames, on the layers that its driver takes for a set-point.</summary>
+/// <summary>
+/// The superposition radio's frames, on the layers that its driver takes for a set-point. The inner layer's receiver must decode both.
+/// Each rung's curve is normal in dB, and is fitted to the real decoder by <see cref="Link.MeasuredCurve"/>.
+/// </summary>
 internal sealed class LayerCurves : IFrameCurves
 {
     private readonly Channel stated;
@@ -22,10 +25,13 @@ internal sealed class LayerCurves : IFrameCurves
 
     public FrameCurve For(SetPoint setPoint, int receiver)
     {
+        if (setPoint.Mode == Schedule.NoMode)
+        {
+            return Make(setPoint, receiver);
+        }
+
         var key = (setPoint.Mode, receiver, setPoint.Bytes[0] > 0 && setPoint.Bytes[1] > 0);
-        return known.TryGetValue(key, out FrameCurve curve) ? curve
-            : setPoint.Mode == Schedule.NoMode ? Make(setPoint, receiver)
-            : known[key] = Make(setPoint, receiver);
+        return known.TryGetValue(key, out FrameCurve curve) ? curve : known[key] = Make(setPoint, receiver);
     }
 
     private FrameCurve Make(SetPoint setPoint, int receiver)
@@ -43,7 +49,8 @@ internal sealed class LayerCurves : IFrameCurves
         // A frame is a whole codeword, however little it carries.
         return new FrameCurve(Rung.PayloadBytes(rung), (lossDb, _) =>
         {
-            double noiseWatts = stated.NoiseWattsPerHz / Slot.NominalSymbolSeconds * Math.Pow(10, lossDb / 10), arrives = 1;
+            double noiseWatts = stated.NoiseWattsPerHz / Slot.NominalSymbolSeconds * Math.Pow(10, lossDb / 10);
+            double arrives = 1;
             foreach (SuperpositionCurve curve in curves)
             {
                 arrives *= 1 - curve.Chance(noiseWatts);

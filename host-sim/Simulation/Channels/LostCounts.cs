@@ -25,9 +25,10 @@ internal sealed class LostCounts(TrueChannel channel)
             return Enumerable.Range(0, (int)frames).Count(frame => channel.Happens(ChanceAt((frame + 0.5) / frames)));
         }
 
-        return Binomial(frames, channel.FrameDeviationDb > 0
+        double meanChance = channel.FrameDeviationDb > 0
             ? OverFading(curve, channel.MeanLossDb(receiver, startSeconds + durationSeconds / 2))
-            : Enumerable.Range(0, Points).Average(point => ChanceAt((point + 0.5) / Points)));
+            : Enumerable.Range(0, Points).Average(point => ChanceAt((point + 0.5) / Points));
+        return Binomial(frames, meanChance);
     }
 
     // The points are shifted at random, so that a curve which is a cliff is right on average too.

@@ -7,15 +7,11 @@ namespace HarvestNode.Simulation.Channels;
 /// <summary>The path losses that a run's frames really meet: the stated ones with seeded drift and fading, or those of a trace.</summary>
 internal sealed class TrueChannel
 {
-    /// <summary>No loss lies further from the stated one, so that a bound has a best case. It cuts 6 draws in 100,000.</summary>
+    /// <summary>No loss lies more deviations from the stated one, of fading and drift together. It cuts 6 draws in 100,000.</summary>
     public const double MostDeviations = 4;
 
     /// <summary>The drift takes a new, independent value this often, and glides from one to the next.</summary>
-    public const double DriftStepSeconds = 6 * Harvest.HourSeconds;
-
-    // These keep the channel's random numbers apart from the others that follow from the run's seed.
-    private const long DrawStream = 1L << 40;
-    private const long DriftStream = 1L << 41;
+    private const double DriftStepSeconds = 6 * Harvest.HourSeconds;
 
     private readonly Channel stated;
     private readonly Fading fading;
@@ -33,18 +29,15 @@ internal sealed class TrueChannel
         }
 
         (this.stated, this.fading, this.trace) = (stated, fading, trace);
-        (Draws, driftDraws) = (new SeededRandom(DrawStream + seed), new SeededRandom(DriftStream + seed));
-        NoiseDbmPerHz = 10 * Math.Log10(stated.NoiseWattsPerHz) + 30;
+        (Draws, driftDraws) = (RandomStreams.Frames(seed), RandomStreams.Shadowing(seed));
+        LoRaNoiseDbmPerHz = Math.Max(10 * Math.Log10(stated.NoiseWattsPerHz) + 30, SingleChipLink.ChipNoiseDbmPerHz);
     }
 
     /// <summary>The random numbers that decide the frames' fates.</summary>
     public SeededRandom Draws { get; }
 
-    /// <summary>The scenario's noise density.</summary>
-    public double NoiseDbmPerHz { get; }
-
     /// <summary>The noise density that an SX1262 hears, which is at least its own.</summary>
-    public double LoRaNoiseDbmPerHz => Math.Max(NoiseDbmPerHz, SingleChipLink.ChipNoiseDbmPerHz);
+    public double LoRaNoiseDbmPerHz { get; }
 
     /// <summary>Whether every frame meets the stated loss.</summary>
     public bool IsSteady => trace is null && fading.IsNone;
@@ -63,13 +56,10 @@ internal sealed class TrueChannel
         ? Clipped(receiver, MeanLossDb(receiver, seconds) + FrameDeviationDb * Draws.Normal())
         : MeanLossDb(receiver, seconds);
 
-    /// <summary>No frame of this run meets less.</summary>
-    public double LeastLossDb(int receiver) => trace?.LeastLossDb(receiver) ?? Math.Max(0, stated.PathLossDb(receiver) - MostStrayDb);
-
     public bool Happens(double probability) => Draws.Uniform() < probability;
 
     private double Clipped(int receiver, double lossDb) =>
-        Math.Clamp(lossDb, LeastLossDb(receiver), stated.PathLossDb(receiver) + MostStrayDb);
+        Math.Clamp(lossDb, Math.Max(0, stated.PathLossDb(receiver) - MostStrayDb), stated.PathLossDb(receiver) + MostStrayDb);
 
     // The weights' squares add up to one, so the deviation is the same at every instant.
     private double DriftDb(int receiver, double seconds)

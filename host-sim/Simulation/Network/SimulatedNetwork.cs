@@ -2,7 +2,6 @@ using System.Runtime.ExceptionServices;
 using HarvestNode.Devices;
 using HarvestNode.Simulation.Air;
 using HarvestNode.Simulation.Results;
-using HarvestNode.Weather;
 using static HarvestNode.Simulation.Network.BreachException;
 
 namespace HarvestNode.Simulation.Network;
@@ -13,8 +12,6 @@ namespace HarvestNode.Simulation.Network;
 /// </summary>
 internal sealed class SimulatedNetwork : IFarEnd
 {
-    private const long RandomStream = 1L << 42;
-
     /// <summary>A receiver locks on to a downlink if it hears so many of the preamble's symbols.</summary>
     private const int LockSymbols = 5, PreambleSymbols = 8;
 
@@ -36,7 +33,7 @@ internal sealed class SimulatedNetwork : IFarEnd
     public SimulatedNetwork(Registration registration, Ether ether, Func<int> powerLosses, Action<byte[], bool, double> account)
     {
         (this.registration, this.ether, this.powerLosses, tally) = (registration, ether, powerLosses, new(ether, account));
-        gateway = new NetworkGateway(Plan, registration.AntennaGainDb, new SeededRandom(RandomStream + registration.Seed));
+        gateway = new NetworkGateway(Plan, registration.AntennaGainDb, RandomStreams.Gateway(registration.Seed));
         orders = new OrderQueue(registration.Orders);
         server = new NetworkServer(Plan, gateway, orders, registration.DownlinksPerDay);
         if (registration.FixedSession is { } session)

@@ -28,7 +28,7 @@ internal sealed class OfflinePolicy : Planner, IScheduleStore
         var costs = new Costs(plan);
         double seconds = world.DurationSeconds, reserve = plan.Board.ReserveJoules;
         double storage = world.Design.Board.HasStore ? costs.CapacityJoules - reserve : NodeLimits.Unlimited;
-        if (world.Told?.Lasting(seconds) is { } told)
+        if (world.Weather?.Told.Lasting(seconds) is { } told)
         {
             Inflow inflow = Inflow.Of(world.Design.Scenario, told, world.Design.Traffic.Expected(plan.EpochSeconds));
             inflow = inflow with { Data = inflow.Data.TakeWhile(data => data.TimeSeconds < seconds) };

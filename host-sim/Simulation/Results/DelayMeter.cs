@@ -10,11 +10,12 @@ internal sealed class DelayMeter(Func<int, IEnumerable<DataArrival>> queuedFor)
     private const double ShortestSeconds = 1e-6;
     private const double BinsPerDecade = 200;
     private const int Decades = 19;
+
+    // A span of delays is counted in slices about 1% wide.
+    private const double SlicesPerFirstDelay = 100;
     private const int MostSlices = 64;
 
-    private readonly IEnumerator<DataArrival>[] arrivals = [queuedFor(0).GetEnumerator(), queuedFor(1).GetEnumerator()];
-    private readonly double[] oldestBytes = new double[2];
-    private readonly double[] oldestSeconds = new double[2];
+    private readonly Backlog[] backlogs = [new(queuedFor(0).GetEnumerator(), 0), new(queuedFor(1).GetEnumerator(), 1)];
     private readonly double[] histogram = new double[(int)BinsPerDecade * Decades];
     private double totalBytes;
     private double byteSeconds;
@@ -33,24 +34,14 @@ internal sealed class DelayMeter(Func<int, IEnumerable<DataArrival>> queuedFor)
     /// <param name="arrivedShare">The share of them that is received, which is taken to be spread evenly too.</param>
     public void Send(int receiver, double bytes, double startSeconds, double durationSeconds, double arrivedShare = 1)
     {
-        for (double done = 0, part; (part = Take(receiver, bytes - done)) > 0; done += part)
+        Backlog backlog = backlogs[receiver];
+        double done = 0;
+        while (backlog.Take(bytes - done) is > 0 and var part)
         {
-            double firstDelaySeconds = startSeconds + durationSeconds * done / bytes - oldestSeconds[receiver];
+            double firstDelaySeconds = startSeconds + durationSeconds * done / bytes - backlog.OldestSeconds;
             Count(arrivedShare * part, firstDelaySeconds, durationSeconds * part / bytes);
+            done += part;
         }
-    }
-
-    private double Take(int receiver, double mostBytes)
-    {
-        while (mostBytes > 0 && oldestBytes[receiver] <= 0 && arrivals[receiver].MoveNext())
-        {
-            DataArrival arrival = arrivals[receiver].Current;
-            (oldestSeconds[receiver], oldestBytes[receiver]) = (arrival.TimeSeconds, arrival.Bits(receiver) / 8);
-        }
-
-        double part = Math.Min(mostBytes, oldestBytes[receiver]);
-        oldestBytes[receiver] -= Math.Max(0, part);
-        return part;
     }
 
     private void Count(double bytes, double firstDelaySeconds, double spreadSeconds)
@@ -58,11 +49,33 @@ internal sealed class DelayMeter(Func<int, IEnumerable<DataArrival>> queuedFor)
         double first = Math.Max(0, firstDelaySeconds);
         totalBytes += bytes;
         byteSeconds += bytes * (first + spreadSeconds / 2);
-        int slices = (int)Math.Min(MostSlices, 1 + 100 * spreadSeconds / (first + ShortestSeconds));
+        int slices = (int)Math.Min(MostSlices, 1 + SlicesPerFirstDelay * spreadSeconds / (first + ShortestSeconds));
         for (int slice = 0; slice < slices; slice++)
         {
             double seconds = Math.Max(ShortestSeconds, first + spreadSeconds * (slice + 0.5) / slices);
             histogram[Math.Min(histogram.Length - 1, (int)(BinsPerDecade * Math.Log10(seconds / ShortestSeconds)))] += bytes / slices;
+        }
+    }
+
+    /// <summary>One receiver's queue, of which only the oldest arrival is held.</summary>
+    private sealed class Backlog(IEnumerator<DataArrival> arrivals, int receiver)
+    {
+        private double oldestBytes;
+
+        public double OldestSeconds { get; private set; }
+
+        /// <summary>Takes up to so many bytes of the oldest arrival, and returns how many it took.</summary>
+        public double Take(double mostBytes)
+        {
+            while (mostBytes > 0 && oldestBytes <= 0 && arrivals.MoveNext())
+            {
+                OldestSeconds = arrivals.Current.TimeSeconds;
+                oldestBytes = arrivals.Current.Bits(receiver) / 8;
+            }
+
+            double part = Math.Min(mostBytes, oldestBytes);
+            oldestBytes -= Math.Max(0, part);
+            return part;
         }
     }
 }

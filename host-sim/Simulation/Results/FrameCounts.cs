@@ -7,6 +7,8 @@ public sealed class FrameCounts(int receivers)
 
     public long[] Lost { get; } = new long[receivers];
 
+    internal void AddOne(int receiver, bool arrives) => Add(receiver, sent: 1, lost: arrives ? 0 : 1);
+
     internal void Add(int receiver, long sent, long lost)
     {
         Sent[receiver] += sent;

@@ -57,7 +57,13 @@ internal sealed class MessageAccount : IMessageSource, IDiscardObserver, IDataLi
     public bool IsLatched => NextSeconds <= supply.Seconds + Supply.TickSeconds;
 
     /// <summary>The sensors have no power while the board has none, so the events of that time are never seen.</summary>
-    public void SkipEvents() => TakeEvents(null);
+    public void SkipEvents()
+    {
+        while (IsLatched)
+        {
+            PopEvent();
+        }
+    }
 
     public void Sample(int stream, double timeSeconds, IMessageOutbox outbox)
     {
@@ -89,8 +95,9 @@ internal sealed class MessageAccount : IMessageSource, IDiscardObserver, IDataLi
 
         // The node's clock may have drifted, so an event is dated by its age.
         double clockError = timeSeconds - supply.Seconds;
-        TakeEvents((stream, index) =>
+        while (IsLatched)
         {
+            (int stream, int index) = PopEvent();
             double seconds = Ledgers[stream].Times[index];
             PayFor(stream);
             if (user is null)
@@ -101,7 +108,7 @@ internal sealed class MessageAccount : IMessageSource, IDiscardObserver, IDataLi
             {
                 user.TakeEvents((stream, seconds), timeSeconds, new UserOutbox(outbox, this, (stream, index)));
             }
-        });
+        }
     }
 
     /// <summary>Enters a message that has just been given to the node's queues.</summary>
@@ -124,13 +131,19 @@ internal sealed class MessageAccount : IMessageSource, IDiscardObserver, IDataLi
     public void Discarded(int stream, long number, MessageCount reason) =>
         Ledgers[stream].Discarded(number, reason == MessageCount.Expired ? Fate.Expired : Fate.Dropped);
 
-    /// <summary>To be called before the node takes the frame's messages off its queues.</summary>
-    public void Receive(int receiver, ReadOnlySpan<byte> payload, double seconds)
+    /// <summary>Enters a frame that went on the air. It must come before the node takes the frame's messages off its queues.</summary>
+    public void AddFrame(int receiver, ReadOnlySpan<byte> payload, bool arrives, double seconds)
     {
         AiredBits[receiver] += 8 * payload.Length;
-        foreach (ReceivedMessage whole in seconds <= supply.EndSeconds ? receivers[receiver].Add(payload) : [])
+        if (!arrives || seconds > supply.EndSeconds)
         {
-            if (Ledgers[whole.Stream].Received(whole.Number, Queues.Queues[whole.Stream].HeadNumber, whole.Data, seconds) is { } delay)
+            return;
+        }
+
+        foreach (ReceivedMessage whole in receivers[receiver].Add(payload))
+        {
+            long headNumber = Queues.Queues[whole.Stream].HeadNumber;
+            if (Ledgers[whole.Stream].Received(whole.Number, headNumber, whole.Data, seconds) is { } delay)
             {
                 delays.Add(delay);
                 user?.Deliveries.Add(new Delivery(whole.Stream, whole.TakenUnixSeconds - World.StartUnixSeconds, seconds, whole.Data));
@@ -138,25 +151,21 @@ internal sealed class MessageAccount : IMessageSource, IDiscardObserver, IDataLi
         }
     }
 
-    /// <summary>A frame that went on the air, and did not arrive.</summary>
-    public void Miss(int receiver, int payloadBytes) => AiredBits[receiver] += 8 * payloadBytes;
-
     /// <summary>By stream: the messages that short wakes have taken, and that are not yet in the node's queue.</summary>
     public long[] LoggedCounts() => [.. Queues.Queues.Select((queue, stream) => NextNumber(stream) - queue.HeadNumber - queue.Count)];
 
+    /// <summary>Ends the run. A node that never started has no queues.</summary>
     public StreamResult[] Close() =>
         [.. Ledgers.Select((ledger, stream) => stream < Queues.Queues.Length
             ? ledger.Close(Queues.Queues[stream].HeadNumber, NextNumber(stream), supply.EndSeconds)
             : ledger.Close(0, 0, supply.EndSeconds))];
 
-    private void TakeEvents(Action<int, int>? take)
+    private (int Stream, int Index) PopEvent()
     {
-        while (IsLatched)
-        {
-            int stream = Enumerable.Range(0, Ledgers.Length).MinBy(EventSeconds), index = nextEvents[stream]++;
-            FindNextEvent();
-            take?.Invoke(stream, index);
-        }
+        int stream = Enumerable.Range(0, Ledgers.Length).MinBy(EventSeconds);
+        int index = nextEvents[stream]++;
+        FindNextEvent();
+        return (stream, index);
     }
 
     private double EventSeconds(int stream) => Ledgers[stream].Stream.IsPeriodic || nextEvents[stream] == Ledgers[stream].Times.Length

@@ -13,10 +13,10 @@ public sealed record RunResult
 
     public required double DurationSeconds { get; init; }
 
-    public required double[] OfferedBits { get; init; }
+    public double[] OfferedBits { get; init; } = [];
 
-    /// <summary>The whole bytes that went on the air, as the node's journal counts them.</summary>
-    public required double[] SentBits { get; init; }
+    /// <summary>The whole bytes that went on the air, as the node's journal counts them. With messages it includes their headers.</summary>
+    public double[] SentBits { get; init; } = [];
 
     /// <summary>What the node threw away because a queue was full.</summary>
     public double[] DroppedBits
@@ -38,17 +38,8 @@ public sealed record RunResult
     /// <summary>Null without LoRaWAN, and for a bound.</summary>
     public NetworkResult? Network { get; init; }
 
-    /// <summary>What the radio reported, burst by burst. A stretch that a power cut made the node repeat counts twice.</summary>
-    internal double[] AiredBits { get; init; } = [0, 0];
-
-    /// <summary>What the node had aired and then forgot, because it lost power before the commit. It is in the queue again.</summary>
-    internal double[] RewoundBits { get; init; } = [0, 0];
-
-    /// <summary>
-    /// What the node's own queues hold at the end, with any test pattern that it has yet to take in. This and <see cref="AiredBits"/>
-    /// are counted where the bits are, so their balance is a check. <see cref="QueuedBits"/> is only what is left over.
-    /// </summary>
-    internal double[] HeldBits { get; init; } = [0, 0];
+    /// <summary>Empty with messages.</summary>
+    internal BulkBalance[] Balances { get; init; } = [];
 
     /// <summary>With messages: what the node itself has counted, to hold against <see cref="Streams"/>.</summary>
     internal JournalRecord? NodeTotals { get; init; }
@@ -132,6 +123,31 @@ public sealed record RunResult
     public double DeliveredShare => HasMessages
         ? Share(DeliveredWorth, OfferedWorth)
         : Each(receiver => Share(DeliveredBits[receiver], OfferedBits[receiver])).Min();
+
+    /// <summary>This result with its streams, and with the bits that follow from their counts.</summary>
+    internal RunResult WithStreams(StreamResult[] streams, Plan plan)
+    {
+        double[] Bits(Func<StreamResult, long> count)
+        {
+            double[] bits = new double[plan.Channel.ReceiverCount];
+            foreach ((MessageStream planned, StreamResult stream) in plan.Streams.Zip(streams))
+            {
+                bits[planned.Receiver] += 8.0 * planned.Bytes * count(stream);
+            }
+
+            return bits;
+        }
+
+        return this with
+        {
+            Streams = streams,
+            OfferedBits = Bits(stream => stream.Offered),
+            DeliveredBits = Bits(stream => stream.OnTime),
+            DroppedBits = Bits(stream => stream.Dropped),
+            LostBits = Bits(stream => stream.Lost),
+            QueuedBits = Bits(stream => stream.Queued),
+        };
+    }
 
     private static double Share(double delivered, double offered) => offered > 0 ? delivered / offered : 1;
 

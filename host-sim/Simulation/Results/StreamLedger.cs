@@ -1,16 +1,5 @@
 namespace HarvestNode.Simulation.Results;
 
-/// <summary>What has become of a message so far.</summary>
-public enum Fate : byte
-{
-    Skipped,
-    Queued,
-    OnTime,
-    Dropped,
-    Expired,
-    Lost,
-}
-
 /// <summary>Follows each of one stream's messages by its own record, whatever the node remembers or forgets.</summary>
 /// <param name="times">When each is offered.</param>
 internal sealed class StreamLedger(MessageStream stream, double[] times)
@@ -51,18 +40,21 @@ internal sealed class StreamLedger(MessageStream stream, double[] times)
     }
 
     /// <summary>
-    /// The periodic message that a sample stands for: the one offered nearest to its true time, or the count of messages if that is
-    /// after the run. Until an order for a longer period reaches the node, several samples stand for one message, which counts once.
+    /// The index of the periodic message that a sample stands for: the one offered nearest to its true time. So a clock that has lost time
+    /// costs no samples, though their stamps are wrong. Several samples may stand for one message, which counts once. That happens until
+    /// an order for a longer period reaches the node. After the run the index is the count of messages.
     /// </summary>
     public int Nearest(double seconds)
     {
-        int later = Array.BinarySearch(times, seconds) is var found && found >= 0 ? found : ~found;
+        int found = Array.BinarySearch(times, seconds);
+        int later = found >= 0 ? found : ~found;
         if (later == 0)
         {
             return 0;
         }
 
-        double laterSeconds = later < times.Length ? times[later] : times[^1] + (later > 1 ? times[^1] - times[^2] : stream.PeriodSeconds);
+        double lastPeriodSeconds = times.Length > 1 ? times[^1] - times[^2] : stream.PeriodSeconds;
+        double laterSeconds = later < times.Length ? times[later] : times[^1] + lastPeriodSeconds;
         return laterSeconds - seconds < seconds - times[later - 1] ? later : later - 1;
     }
 
@@ -90,15 +82,10 @@ internal sealed class StreamLedger(MessageStream stream, double[] times)
         birthSeconds[index] = stream.IsPeriodic ? seconds : Math.Min(birthSeconds[index], seconds);
         ForgetFrom(number);
         numbered.Add(index);
-        fates[index] = fates[index] == Fate.OnTime ? Fate.OnTime : Fate.Queued;
+        SetUnlessDelivered(index, Fate.Queued);
     }
 
-    /// <summary>After a loss of power the node may still hold, and later throw away, what has been delivered.</summary>
-    public void Discarded(long number, Fate fate)
-    {
-        int index = numbered[(int)number];
-        fates[index] = fates[index] == Fate.OnTime ? Fate.OnTime : fate;
-    }
+    public void Discarded(long number, Fate fate) => SetUnlessDelivered(numbered[(int)number], fate);
 
     /// <summary>Returns the message's delay if it is new and on time.</summary>
     /// <param name="number">Modulo 256. The message is the first with this number from the head of the node's queue on.</param>
@@ -173,9 +160,19 @@ internal sealed class StreamLedger(MessageStream stream, double[] times)
 
     private void ForgetFrom(long number)
     {
-        for (; numbered.Count > number; numbered.RemoveAt(numbered.Count - 1))
+        while (numbered.Count > number)
         {
-            fates[numbered[^1]] = fates[numbered[^1]] == Fate.OnTime ? Fate.OnTime : Fate.Lost;
+            SetUnlessDelivered(numbered[^1], Fate.Lost);
+            numbered.RemoveAt(numbered.Count - 1);
+        }
+    }
+
+    // After a loss of power the node may still hold, and later throw away, what has been delivered.
+    private void SetUnlessDelivered(int index, Fate fate)
+    {
+        if (fates[index] != Fate.OnTime)
+        {
+            fates[index] = fate;
         }
     }
 }

@@ -22,7 +22,7 @@ public sealed record StreamResult
     /// <summary>Thrown away when it could no longer be in time.</summary>
     public long Expired { get; init; }
 
-    /// <summary>Taken and then lost: with the power before it was committed, or on its way to the receiver.</summary>
+    /// <summary>Taken and then lost: with the power before it was committed, on the air, or by arriving too late.</summary>
     public long Lost { get; init; }
 
     /// <summary>Still in the node's queue at the end.</summary>

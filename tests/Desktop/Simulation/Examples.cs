@@ -62,13 +62,14 @@ internal static class Examples
         double lastReadingBits = scenario.Traffic.Source == SourceKind.Sensor ? 8 * SampleSensor.MessageBytes : 0;
         for (int receiver = 0; receiver < 2; receiver++)
         {
-            double offered = run.OfferedBits[receiver], dropped = run.DroppedBits[receiver], rewound = run.RewoundBits[receiver];
-            double found = run.AiredBits[receiver] - rewound + dropped + run.HeldBits[receiver];
+            double offered = run.OfferedBits[receiver], dropped = run.DroppedBits[receiver];
+            (double aired, double rewound, double held) = run.Balances[receiver];
+            double found = aired - rewound + dropped + held;
             Assert.InRange(found, offered - 8, offered + 8 + lastReadingBits);
             Assert.InRange(rewound, 0, run.BrownOuts + run.PowerCuts > 0 ? offered : 0);
 
             // The sent bits are the figure that users see. Of what was rewound, the node may not yet have aired all again.
-            double aired = run.AiredBits[receiver], slack = 8 + 1e-6 * aired;
+            double slack = 8 + 1e-6 * aired;
             Assert.InRange(run.SentBits[receiver], aired - rewound - lastReadingBits - slack, aired + slack);
             Assert.InRange(run.SentBits[receiver], 0, offered - dropped + 8);
         }

@@ -158,8 +158,7 @@ internal sealed class BoundReplay(
         // The solver is exact to a part in a million, and a bound must not fall short by that.
         SentBits = [.. sentBits.Select((bits, receiver) =>
             8 * Math.Round(Math.Min(bits * (1 + 1e-6) + 4, bits + queuedBits[receiver]) / 8))],
-        AiredBits = sentBits,
-        HeldBits = queuedBits,
+        Balances = [.. sentBits.Zip(queuedBits, (sent, queued) => new BulkBalance(sent, RewoundBits: 0, queued))],
         Energy = Account(),
         MeanDelaySeconds = delays.MeanSeconds,
         P95DelaySeconds = delays.PercentileSeconds(0.95),

@@ -24,21 +24,15 @@ internal static class MessageBound
         double[] delivered = ShareOut(worth, streams, [.. energy.Sent.Select(sent => sent.Sum())]);
         StreamResult[] results = [.. streams.Zip(delivered, Result)];
         var spending = new BoundSpending(costs, grid, streams, energy.Sent, delivered, options.Trace);
-        double[] Bits(Func<StreamResult, long> count) => world.BitsByReceiver(results, count);
-        return new RunResult
+        RunResult bound = new RunResult
         {
             Policy = Policy.Clairvoyant,
             DurationSeconds = world.DurationSeconds,
-            Streams = results,
             DeliveredWorth = worth,
-            OfferedBits = Bits(stream => stream.Offered),
-            SentBits = Bits(stream => stream.OnTime),
-            DeliveredBits = Bits(stream => stream.OnTime),
-            DroppedBits = Bits(stream => stream.Dropped),
-            QueuedBits = Bits(stream => stream.Queued),
             Energy = spending.Account,
             Trace = spending.Trace,
-        };
+        }.WithStreams(results, world.Plan);
+        return bound with { SentBits = bound.DeliveredBits };
     }
 
     // The schedule's worth is near the proven one. The difference goes to the best streams that have room, or comes from the worst.

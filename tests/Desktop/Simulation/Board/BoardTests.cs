@@ -75,9 +75,9 @@ public class BoardTests
         var options = new RunOptions();
         var world = new World(FieldNode(""" "radio": { "duty_limit": 0.01 } """), options);
         var supply = new Supply(world);
-        var bits = new BitAccount(world, supply);
-        var board = new SimulatedBoard(world, supply, bits, null, options);
-        var radio = new SimulatedRadio(board, world, new DutyCycleLimiter(0.01, null), bits, null, null);
+        var accounts = new RunAccounts(world, supply, code: null);
+        var board = new SimulatedBoard(world, supply, accounts, options);
+        var radio = new SimulatedRadio(board, world, new DutyCycleLimiter(0.01, null), accounts, driver: null);
         var burst = new SetPoint { Mode = 0, DurationSeconds = 7200 };
         var result = new BurstResult(2);
         var payloads = MemoryPayloads.Random(1, 1_000_000, 0);

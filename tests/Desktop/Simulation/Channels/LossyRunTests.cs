@@ -91,7 +91,7 @@ public sealed class LossyRunTests : IDisposable
         Scenario scenario = Examples.FieldNode(""" "simulation": { "power_cuts_per_day": 200 } """);
         RunResult run = Examples.Run(scenario, new RunOptions { Link = Steady(190, 190) });
 
-        Assert.True(run.RewoundBits.Sum() > 0);
+        Assert.True(run.Balances.Sum(balance => balance.RewoundBits) > 0);
         Assert.Equal(run.SentBits, run.LostBits);
         Assert.Null(run.MeanDelaySeconds);
     }

@@ -21,7 +21,7 @@ public class TrueChannelTests
         Assert.Equal(140, drawn.Mean(), tolerance: 0.25);
         Assert.Equal(3, means.StandardDeviation(), tolerance: 0.15);
         Assert.Equal(4, drawn.Zip(means, (loss, mean) => loss - mean).StandardDeviation(), tolerance: 0.05);
-        Assert.InRange(drawn.Min(), channel.LeastLossDb(1), 125);
+        Assert.InRange(drawn.Min(), 140 - TrueChannel.MostDeviations * 5, 125);
         Assert.InRange(Correlation.Pearson(means[6..], means[..^6]), 0.9, 1);
         Assert.InRange(Correlation.Pearson(means[144..], means[..^144]), -0.1, 0.1);
         Assert.InRange(Correlation.Pearson(means, times.Select(time => channel.MeanLossDb(0, time))), -0.1, 0.1);
@@ -45,7 +45,6 @@ public class TrueChannelTests
         var channel = new TrueChannel(Stated, new Fading(4, 3), trace, seed: 1);
 
         Assert.Equal([101, 99, 120], [channel.DrawLossDb(0, 5), channel.MeanLossDb(0, 35), channel.DrawLossDb(1, 15)]);
-        Assert.Equal(99, channel.LeastLossDb(0));
     }
 
     // The count's mean and variance are the binomial's, whichever way it is drawn.

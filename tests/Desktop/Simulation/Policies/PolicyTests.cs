@@ -41,7 +41,7 @@ public class PolicyTests
     [InlineData(""" "traffic": { "source": "sensor", "bits_per_day": null } """)]
     public void NoPolicyBeatsClairvoyant(string changes)
     {
-        var options = new RunOptions { Weather = Days(800, 200), Forecast = ForecastChoice.WithError(0.3) };
+        var options = new RunOptions { Weather = Days(800, 200), Forecast = ForecastChoice.Perfect with { Error = 0.3 } };
         double[] shares = [.. PolicyNames.All.Select(policy => Run(FieldNode(changes), options with { Policy = policy }).DeliveredShare)];
         double bound = PolicyNames.All.Zip(shares).Single(pair => pair.First == Policy.Clairvoyant).Second;
         Assert.All(shares, share => Assert.InRange(share, 0.3 * bound, bound));
