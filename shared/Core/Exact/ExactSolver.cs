@@ -26,7 +26,7 @@ public sealed class ExactSolver : ISolver
     /// For any other, use <see cref="For"/>.
     /// </summary>
     public ExactSolver(int maxEpochs, int maxModes)
-        : this(TwoReceivers(maxEpochs, maxModes, maxEpochs + 1, isCapped: false))
+        : this(UncappedSizes(maxEpochs, maxModes))
     {
     }
 
@@ -35,7 +35,7 @@ public sealed class ExactSolver : ISolver
     /// <see cref="SolveStatus.WorkspaceFull"/>. With <paramref name="maxModes"/> above zero, it solves only problems with modes.
     /// </summary>
     public ExactSolver(int maxEpochs, int maxModes, int maxBlocks)
-        : this(TwoReceivers(maxEpochs, maxModes, maxBlocks, isCapped: true))
+        : this(CappedSizes(maxEpochs, maxModes, maxBlocks))
     {
     }
 
@@ -55,8 +55,8 @@ public sealed class ExactSolver : ISolver
     public Schedule Schedule => search.Replay.Ledger.Schedule;
 
     /// <summary>
-    /// The proof of the last solve. They are in worth for a problem with streams, in shares for the best share, and otherwise in
-    /// seconds saved by a joule and seconds cost by a bit. When nothing can deliver everything, the bound is
+    /// The prices that prove the last solve. They are in worth for a problem with streams, in shares for the best share, and
+    /// otherwise in seconds saved by a joule and seconds cost by a bit. When nothing can deliver everything, the bound is
     /// <see cref="NodeLimits.Unlimited"/>.
     /// </summary>
     public Prices Prices => search.Proof.Prices;
@@ -67,7 +67,10 @@ public sealed class ExactSolver : ISolver
     /// <summary>The worth of the bits that the schedule delivers. It is 0 for a problem without streams.</summary>
     public double DeliveredWorth { get; private set; }
 
-    /// <summary>A solve stops improving after about this much work. One unit is a turn of an empty loop on nanoCLR.</summary>
+    /// <summary>
+    /// A solve stops improving after about this much work. One unit is a turn of an empty loop on nanoCLR.
+    /// Finishing the step in hand and writing the schedule come on top.
+    /// </summary>
     public long WorkLimit
     {
         get => workspace.Meter.Limit;
@@ -91,7 +94,11 @@ public sealed class ExactSolver : ISolver
 
     internal int BlockCount => workspace.Blocks.Count;
 
-    /// <summary>Makes room for this problem, and for any other of its kind that is no larger.</summary>
+    /// <summary>
+    /// Makes room for this problem. The solver also takes any other with the same kind of transmitter, layers or modes, that has no more
+    /// epochs, receivers, streams, changes of the channel or modes, and no more receivers that share a mode or have several streams.
+    /// </summary>
+    /// <exception cref="System.ArgumentException">The parts of the problem do not fit together.</exception>
     public static ExactSolver For(Problem problem) => new(Sizes.Of(problem));
 
     /// <inheritdoc/>
@@ -131,38 +138,49 @@ public sealed class ExactSolver : ISolver
         return status;
     }
 
-    private static Sizes TwoReceivers(int maxEpochs, int maxModes, int maxBlocks, bool isCapped)
+    private static Sizes CappedSizes(int maxEpochs, int maxModes, int maxBlocks)
     {
         Guard.Positive(maxEpochs, nameof(maxEpochs));
         Guard.Positive(maxBlocks, nameof(maxBlocks));
-        return new Sizes
-        {
-            Epochs = maxEpochs,
-            Blocks = maxBlocks,
-            IsCapped = isCapped,
-            HasLayers = !isCapped || maxModes == 0,
-            HasModes = maxModes > 0,
-            Modes = Guard.Index(maxModes, short.MaxValue),
-            UsefulModes = maxModes,
-        };
+        return Sizes.Capped(maxEpochs, Guard.Index(maxModes, short.MaxValue), maxBlocks, receivers: 2);
     }
 
-    // Of the bits that a receiver's streams bring before the deadline.
-    private double SmallestShare(Problem problem, DataStream[] streams)
+    // A block for every epoch, and room for layers beside the modes.
+    private static Sizes UncappedSizes(int maxEpochs, int maxModes)
+    {
+        Sizes sizes = CappedSizes(maxEpochs, maxModes, maxEpochs + 1);
+        sizes.IsCapped = false;
+        sizes.HasLayers = true;
+        return sizes;
+    }
+
+    // What a receiver's streams bring before the deadline.
+    private static double OfferedBits(Problem problem, DataStream[] streams, int receiver)
     {
         Arrivals arrivals = problem.Arrivals;
+        double bits = 0;
+        for (int stream = 0; stream < streams.Length; stream++)
+        {
+            if (streams[stream].Receiver != receiver)
+            {
+                continue;
+            }
+
+            for (int row = 0; row < arrivals.Count && arrivals.Times[row] < problem.DeadlineSeconds; row++)
+            {
+                bits += arrivals.BitColumns[stream][row];
+            }
+        }
+
+        return bits;
+    }
+
+    private double SmallestShare(Problem problem, DataStream[] streams)
+    {
         double share = 1;
         for (int receiver = 0; receiver < problem.Channel.ReceiverCount; receiver++)
         {
-            double offered = 0, sent = 0;
-            for (int stream = 0; stream < streams.Length; stream++)
-            {
-                for (int row = 0; streams[stream].Receiver == receiver && row < arrivals.Count; row++)
-                {
-                    offered += arrivals.Times[row] < problem.DeadlineSeconds ? arrivals.BitColumns[stream][row] : 0;
-                }
-            }
-
+            double offered = OfferedBits(problem, streams, receiver), sent = 0;
             for (int segment = 0; segment < Schedule.Count; segment++)
             {
                 sent += Schedule.RateBps(segment, receiver) * Schedule.DurationSeconds(segment);

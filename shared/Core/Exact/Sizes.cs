@@ -33,15 +33,28 @@ internal sealed class Sizes
 
     public int BalancesPerBlock => Multiplexers + Reservoirs;
 
-    /// <summary>The pairs where blocks meet: a level, a room and a spill for whatever has a cap.</summary>
-    public int BoundaryPairs => 3 + (Streams > 0 ? 3 * Queues : IsCapped ? Receivers : 2 * Receivers);
+    /// <summary>
+    /// The pairs where blocks meet. The store and each stream have a level, a room and a spill. A receiver's queue has a level, and a
+    /// room too while <see cref="Goal.KeepShare"/> caps it. A capped workspace holds fewer blocks then, and keeps no space for that.
+    /// </summary>
+    public int BoundaryPairs
+    {
+        get
+        {
+            const int CappedReservoir = 3;
+            int perReceiver = IsCapped ? 1 : 2;
+            return CappedReservoir + (Streams > 0 ? CappedReservoir * Queues : perReceiver * Receivers);
+        }
+    }
 
     public int PairsPerBlock
     {
         get
         {
-            int layers = HasLayers ? Taps + Bursts.Pairs : 0, modes = HasModes ? ModeEquations.FirstMode + UsefulModes : 0;
-            return BoundaryPairs + (Multiplexers == 0 ? 0 : Streams + Multiplexers) + (layers > modes ? layers : modes);
+            int multiplexers = Multiplexers == 0 ? 0 : Streams + Multiplexers;
+            int layers = HasLayers ? Taps + Bursts.Pairs : 0;
+            int modes = HasModes ? ModeEquations.FirstMode + UsefulModes : 0;
+            return BoundaryPairs + multiplexers + (layers > modes ? layers : modes);
         }
     }
 
@@ -49,7 +62,14 @@ internal sealed class Sizes
     /// An epoch takes at most a segment for each tap. It takes the last of them only if the transmitter is on throughout, and then its
     /// first segment goes on from the epoch before. A capped workspace counts on that.
     /// </summary>
-    public int ModeSegments => !HasModes ? 0 : IsCapped ? Receivers * (Epochs + 1) + Blocks : Taps * (Epochs + 1);
+    public int ModeSegments
+    {
+        get
+        {
+            int segments = IsCapped ? Receivers * (Epochs + 1) + Blocks : Taps * (Epochs + 1);
+            return HasModes ? segments : 0;
+        }
+    }
 
     /// <summary>The size of <see cref="ModeCorner"/>'s dictionary.</summary>
     public int CornerCells => HasModes ? (Taps + 1) * (UsefulModes + 1) : 0;

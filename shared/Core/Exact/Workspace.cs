@@ -14,7 +14,7 @@ internal sealed class Workspace
     /// <summary>A number for each tap or reservoir. Any method may use it, but none finds there what it left in an earlier call.</summary>
     public readonly double[] Scratch;
 
-    /// <summary>The current problem's.</summary>
+    /// <summary>The transmitter of the problem in hand.</summary>
     public Transmitter Transmitter = null!;
 
     /// <summary>What errors are measured against: the worth that the point delivers, or 1 for a share.</summary>
@@ -53,19 +53,12 @@ internal sealed class Workspace
     /// <summary>Finds the scale and the planned joules from the point's drains.</summary>
     public void AddUpDrains()
     {
-        double[] drain = Point.Drain;
-        int width = Layout.BalancesPerBlock, end = Blocks.Count * width;
+        PlannedJoules = TotalDrain(Layout.Reservoirs[BlockLayout.Store].Balance);
         double worth = 0;
-        for (int index = Layout.HasStreams ? Layout.ReservoirCount - 1 : BlockLayout.Store; index >= 0; index--)
+        for (int index = Layout.ReservoirCount - 1; Layout.HasStreams && index > BlockLayout.Store; index--)
         {
-            double drained = 0;
-            for (int balance = Layout.Reservoirs[index].Balance; balance < end; balance += width)
-            {
-                drained += drain[balance];
-            }
-
-            PlannedJoules = index == BlockLayout.Store ? drained : PlannedJoules;
-            worth += index == BlockLayout.Store ? 0 : drained * Layout.Worth[Layout.Reservoirs[index].Balance];
+            int balance = Layout.Reservoirs[index].Balance;
+            worth += TotalDrain(balance) * Layout.Worth[balance];
         }
 
         Scale = 0 < worth ? worth : 1;
@@ -83,8 +76,20 @@ internal sealed class Workspace
             return false;
         }
 
-        PlacePairs(false);
+        PlacePairs(capsQueues: false);
         Meter.Done += 1000 + 8 * Timeline.Count * Layout.ReservoirCount;
         return true;
+    }
+
+    private double TotalDrain(int balanceInBlock)
+    {
+        double[] drain = Point.Drain;
+        double total = 0;
+        for (int balance = balanceInBlock, width = Layout.BalancesPerBlock, end = Blocks.Count * width; balance < end; balance += width)
+        {
+            total += drain[balance];
+        }
+
+        return total;
     }
 }

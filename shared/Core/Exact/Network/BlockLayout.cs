@@ -10,6 +10,9 @@ internal sealed class BlockLayout
     /// <summary>The store's index among the reservoirs, and among the transmitter's taps.</summary>
     public const int Store = 0;
 
+    /// <summary>The balance of a tap that drains its one queue directly, until the reservoirs have their balances.</summary>
+    private const int NotYetPlaced = -1;
+
     /// <summary>The store, then the queues by tap and, within a tap, by lifetime.</summary>
     public readonly Reservoir[] Reservoirs;
 
@@ -69,7 +72,8 @@ internal sealed class BlockLayout
     public bool TryLoad(Problem problem)
     {
         HasStreams = problem.Streams != null;
-        if (problem.Channel.ReceiverCount >= TapBalance.Length || problem.StreamCount > maxStreams)
+        int maxReceivers = TapBalance.Length - 1;
+        if (problem.Channel.ReceiverCount > maxReceivers || problem.StreamCount > maxStreams)
         {
             return false;
         }
@@ -82,7 +86,8 @@ internal sealed class BlockLayout
         }
 
         FirstReservoir[TapCount] = ReservoirCount;
-        if (MultiplexerCount > Worth.Length - Reservoirs.Length)
+        int maxMultiplexers = Worth.Length - Reservoirs.Length;
+        if (MultiplexerCount > maxMultiplexers)
         {
             return false;
         }
@@ -102,18 +107,22 @@ internal sealed class BlockLayout
             Reservoir reservoir = Reservoirs[index];
             reservoir.HasRoomPair = reservoir.Cap != null || (capsQueues && index != Store);
             reservoir.LevelPair = pair;
-            pair += 1 + (reservoir.HasRoomPair ? 1 : 0) + (reservoir.Cap != null ? 1 : 0);
+            int roomPairs = reservoir.HasRoomPair ? 1 : 0, spillPairs = reservoir.Cap != null ? 1 : 0;
+            pair += 1 + roomPairs + spillPairs;
         }
 
         FirstMultiplexerPair = pair;
         for (int tap = 1; tap < TapCount; tap++)
         {
-            pair += TapBalance[tap] < MultiplexerCount ? 1 + FirstReservoir[tap + 1] - FirstReservoir[tap] : 0;
+            // A multiplexer has a pair for its padding, and one for each stream.
+            pair += HasMultiplexer(tap) ? 1 + FirstReservoir[tap + 1] - FirstReservoir[tap] : 0;
         }
 
         FirstTransmitterPair = pair;
         PairsPerBlock = pair + transmitterPairs;
     }
+
+    public bool HasMultiplexer(int tap) => TapBalance[tap] < MultiplexerCount;
 
     public int FirstPair(int block) => Point.FirstBlockPair + block * PairsPerBlock;
 
@@ -190,7 +199,7 @@ internal sealed class BlockLayout
         {
             FirstReservoir[TapCount] = first;
             TapReceiver[TapCount] = receiver;
-            TapBalance[TapCount++] = NeedsMultiplexer(problem, receiver) ? MultiplexerCount++ : -1;
+            TapBalance[TapCount++] = NeedsMultiplexer(problem, receiver) ? MultiplexerCount++ : NotYetPlaced;
         }
     }
 
@@ -220,7 +229,7 @@ internal sealed class BlockLayout
             Reservoir reservoir = Reservoirs[index];
             reservoir.Balance = MultiplexerCount + index;
             Worth[reservoir.Balance] = index == Store || problem.Streams == null ? 0 : problem.Streams[reservoir.Queue].WorthPerBit;
-            if (TapBalance[reservoir.Tap] < 0)
+            if (TapBalance[reservoir.Tap] == NotYetPlaced)
             {
                 TapBalance[reservoir.Tap] = reservoir.Balance;
             }

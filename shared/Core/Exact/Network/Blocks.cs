@@ -85,7 +85,8 @@ internal sealed class Blocks
     public void Survey()
     {
         // Without streams a queue is padded at time 0, and so is never dry.
-        int wet = layout.HasStreams ? 0 : (1 << layout.ReservoirCount) - 2;
+        int everyQueue = (1 << layout.ReservoirCount) - 1 - (1 << BlockLayout.Store);
+        int wet = layout.HasStreams ? 0 : everyQueue;
         HasDryStore = false;
         for (int block = 0, channel = 0; block < Count; block++)
         {
@@ -105,7 +106,8 @@ internal sealed class Blocks
 
             Wet[block] = wet;
             HasDryStore |= (wet & 1 << BlockLayout.Store) == 0;
-            Channel[block] = channel = timeline.ChannelOf(epoch, channel);
+            channel = timeline.ChannelOf(epoch, channel);
+            Channel[block] = channel;
         }
     }
 }

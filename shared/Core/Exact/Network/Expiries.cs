@@ -50,39 +50,50 @@ internal sealed class Expiries
             bool isRow = row < arrivals.Count && arrivals.Times[row] == now;
             Times[epoch] = now;
             harvests[epoch] = isRow ? arrivals.Joules[row] : 0;
-            double next = NodeLimits.Unlimited;
-            for (int index = 1; index < layout.ReservoirCount; index++)
-            {
-                Reservoir queue = layout.Reservoirs[index];
-                double lifetime = problem.Streams![queue.Queue].LifetimeSeconds;
-                double[] bits = arrivals.BitColumns[queue.Queue];
-                if (nextExpiry[index] <= now)
-                {
-                    Expire(index, arrivals, row, now, lifetime);
-                }
-
-                if (queue.Cap != null)
-                {
-                    queue.Cap[epoch] = aliveBits[index] < queue.Total ? aliveBits[index] : NodeLimits.Unlimited;
-                }
-
-                double arriving = queue.Inflow[epoch] = isRow && now < now + lifetime ? bits[row] : 0;
-                if (0 < arriving && nextExpiry[index] == NodeLimits.Unlimited)
-                {
-                    oldestRow[index] = row;
-                    nextExpiry[index] = lifetime < NodeLimits.Unlimited ? now + lifetime : lifetime;
-                }
-
-                aliveBits[index] += arriving;
-                queue.Total += arriving;
-                next = nextExpiry[index] < next ? nextExpiry[index] : next;
-            }
-
+            double expiry = FillQueues(problem, epoch, row);
             row += isRow ? 1 : 0;
-            now = row < arrivals.Count && arrivals.Times[row] < next ? arrivals.Times[row] : next;
+            now = row < arrivals.Count && arrivals.Times[row] < expiry ? arrivals.Times[row] : expiry;
         }
 
         return epoch;
+    }
+
+    // Sets each queue's cap and inflow in an epoch, given the first row that has not arrived before it. Returns the next expiry.
+    private double FillQueues(Problem problem, int epoch, int row)
+    {
+        Arrivals arrivals = problem.Arrivals;
+        double now = Times[epoch], soonest = NodeLimits.Unlimited;
+        bool isRow = row < arrivals.Count && arrivals.Times[row] == now;
+        for (int index = 1; index < layout.ReservoirCount; index++)
+        {
+            Reservoir queue = layout.Reservoirs[index];
+            double lifetime = problem.Streams![queue.Queue].LifetimeSeconds;
+            if (nextExpiry[index] <= now)
+            {
+                Expire(index, arrivals, row, now, lifetime);
+            }
+
+            // Until some bits have expired, the queue needs no cap.
+            if (queue.Cap != null)
+            {
+                queue.Cap[epoch] = aliveBits[index] < queue.Total ? aliveBits[index] : NodeLimits.Unlimited;
+            }
+
+            // Bits whose life is shorter than a tick of the clock expire as they arrive.
+            double arriving = isRow && now < now + lifetime ? arrivals.BitColumns[queue.Queue][row] : 0;
+            if (0 < arriving && nextExpiry[index] == NodeLimits.Unlimited)
+            {
+                oldestRow[index] = row;
+                nextExpiry[index] = lifetime < NodeLimits.Unlimited ? now + lifetime : lifetime;
+            }
+
+            queue.Inflow[epoch] = arriving;
+            aliveBits[index] += arriving;
+            queue.Total += arriving;
+            soonest = nextExpiry[index] < soonest ? nextExpiry[index] : soonest;
+        }
+
+        return soonest;
     }
 
     private void Begin(DataStream[] streams)
@@ -109,7 +120,15 @@ internal sealed class Expiries
 
         // Rounding must leave an empty queue empty, and the oldest row whole.
         oldestRow[index] = row;
-        nextExpiry[index] = row < nextRow ? times[row] + lifetime : NodeLimits.Unlimited;
-        aliveBits[index] = row == nextRow ? 0 : alive < bits[row] ? bits[row] : alive;
+        if (row == nextRow)
+        {
+            nextExpiry[index] = NodeLimits.Unlimited;
+            aliveBits[index] = 0;
+        }
+        else
+        {
+            nextExpiry[index] = times[row] + lifetime;
+            aliveBits[index] = alive < bits[row] ? bits[row] : alive;
+        }
     }
 }

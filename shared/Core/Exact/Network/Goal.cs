@@ -25,21 +25,25 @@ internal sealed class Goal
     public double SpendPrice => -layout.Worth[layout.TapBalance[BlockLayout.Store]];
 
     /// <summary>Deliver the most worth. Whatever is left at the end is worth nothing.</summary>
-    public void MaximiseWorth() => Reset(NodeLimits.Unlimited, 0, false);
+    public void MaximiseWorth() => Reset(queueEndCap: NodeLimits.Unlimited, maxShare: 0);
 
     /// <summary>
     /// Deliver the largest multiple of every arrival. Unlike a share of the total, this stays sensitive to the horizon
     /// when a small last packet decides the completion time.
     /// </summary>
-    public void ScaleArrivals(double maxShare) => Reset(0, maxShare, true);
+    public void ScaleArrivals(double maxShare)
+    {
+        Reset(queueEndCap: 0, maxShare);
+        ScalesArrivals = true;
+    }
 
     /// <summary>Deliver the largest share of each queue's total. <see cref="Reservoir.InTime"/> must be set.</summary>
-    public void ShareTotals(double maxShare) => Reset(0, maxShare, false);
+    public void ShareTotals(double maxShare) => Reset(queueEndCap: 0, maxShare);
 
     /// <summary>Deliver at least this share of each queue's total, and the largest sum of shares beyond it.</summary>
     public void KeepShare(double share)
     {
-        Reset(0, 0, false);
+        Reset(queueEndCap: 0, maxShare: 0);
         for (int index = 1; index < layout.ReservoirCount; index++)
         {
             Reservoir queue = layout.Reservoirs[index];
@@ -55,10 +59,10 @@ internal sealed class Goal
         layout.Worth[layout.TapBalance[BlockLayout.Store]] = -perJouleSpent;
     }
 
-    private void Reset(double queueEndCap, double maxShare, bool scalesArrivals)
+    private void Reset(double queueEndCap, double maxShare)
     {
         MaxShare = maxShare;
-        ScalesArrivals = scalesArrivals;
+        ScalesArrivals = false;
         for (int index = 0; index < layout.ReservoirCount; index++)
         {
             layout.Reservoirs[index].EndCap = index == BlockLayout.Store ? NodeLimits.Unlimited : queueEndCap;

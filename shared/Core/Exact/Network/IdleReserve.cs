@@ -4,9 +4,19 @@ namespace HarvestNode.Core.Exact.Network;
 
 /// <summary>
 /// Takes the idle draw out of a problem. The store must always hold a reserve for all the later idling that later harvests cannot
-/// pay for in time. What lies above that reserve is free energy, which only the transmitter spends, and it is what the store's
-/// reservoir holds. See "Reservoirs" in docs/exact-method.md.
+/// pay for in time. What lies above that reserve is free energy, which only the transmitter spends. The store's reservoir holds only that.
 /// </summary>
+/// <remarks>
+/// Each harvest is first cut to the store's size. Then, working backwards from the last epoch:
+/// <code>
+/// reserve[e] = owed[e+1] + idle power · length[e]
+/// owed[e]    = max(0, reserve[e] − harvest[e])        what earlier epochs must leave
+/// inflow[e]  = max(0, harvest[e] − reserve[e])        the free energy
+/// cap[e]     = size − harvest[e] − owed[e]
+/// </code>
+/// Without streams, idling after the last row ends with the sending. There it is part of the transmitter's draw, as
+/// <see cref="Timeline.ExtraWatts"/>.
+/// </remarks>
 internal static class IdleReserve
 {
     /// <summary>Differences of energy below this share are rounding.</summary>
@@ -39,20 +49,24 @@ internal static class IdleReserve
             }
         }
 
-        AddUp(timeline.Count, store, Rounding * storageJoules);
+        SettleCaps(timeline.Count, store, Rounding * storageJoules);
     }
 
-    // A cap that all the harvest so far would not reach is no cap.
-    private static void AddUp(int epochs, Reservoir store, double roundingJoules)
+    // A cap within rounding of zero is zero, and one that all the harvest so far would not reach is no cap. Sets the total too.
+    private static void SettleCaps(int epochs, Reservoir store, double roundingJoules)
     {
         double[] free = store.Inflow;
         double[]? room = store.Cap;
         double joules = 0;
         for (int epoch = 0; epoch < epochs; epoch++)
         {
-            if (room != null)
+            if (room != null && room[epoch] <= roundingJoules)
             {
-                room[epoch] = room[epoch] <= roundingJoules ? 0 : joules <= room[epoch] ? NodeLimits.Unlimited : room[epoch];
+                room[epoch] = 0;
+            }
+            else if (room != null && joules <= room[epoch])
+            {
+                room[epoch] = NodeLimits.Unlimited;
             }
 
             joules += free[epoch];

@@ -59,7 +59,9 @@ internal sealed class Timeline
         double[] harvests = problem.Arrivals.Joules;
         if (layout.HasStreams)
         {
-            Count = expiries!.Merge(problem, harvests = freeJoules);
+            // The harvests are listed where the free energy then replaces them, which saves an array.
+            harvests = freeJoules;
+            Count = expiries!.Merge(problem, harvests);
             Times = expiries.Times;
         }
         else
@@ -81,7 +83,7 @@ internal sealed class Timeline
         return true;
     }
 
-    /// <summary>What sending costs beyond the transmitter's own draw.</summary>
+    /// <summary>What sending costs beyond the transmitter's own draw: the idle power, where that ends with the sending.</summary>
     public double ExtraWatts(int epoch) => epoch == OpenEndedEpoch ? IdleWatts : 0;
 
     /// <summary>Until when the idle draw is owed in any case.</summary>
@@ -116,6 +118,13 @@ internal sealed class Timeline
         }
 
         return earlierChannel;
+    }
+
+    /// <summary>The epoch at which a later channel starts, or the open end if that comes first, or else the number of epochs.</summary>
+    public int EndOfSpan(int epoch, int laterChannel)
+    {
+        int end = laterChannel < ChannelCount ? ChannelStarts[laterChannel] : Count;
+        return epoch < OpenEndedEpoch && OpenEndedEpoch < end ? OpenEndedEpoch : end;
     }
 
     private void TakeRows(Arrivals arrivals)

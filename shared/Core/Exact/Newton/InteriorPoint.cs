@@ -4,9 +4,19 @@ using HarvestNode.Core.Numerics;
 namespace HarvestNode.Core.Exact.Newton;
 
 /// <summary>
-/// A primal-dual interior point on the blocks, with Mehrotra's predictor and corrector. It may start from a point that breaks the
-/// balances. Errors are shares of the workspace's scale. See "Newton's equations" in docs/exact-method.md.
+/// A primal-dual interior-point method on the blocks. It may start from a point that breaks the balances.
+/// Errors are shares of the workspace's scale. See "Newton's equations" in docs/exact-method.md.
 /// </summary>
+/// <remarks>
+/// A step is Mehrotra's predictor-corrector, which factors the matrix once and solves twice.
+/// <list type="number">
+/// <item>The predictor aims every product at zero. Let α be the fraction of it that keeps every pair positive.</item>
+/// <item>The target becomes (1 − α)³ times the mean product, within limits. It is held higher while the residuals are large.</item>
+/// <item>The corrector aims at that target less the predictor's Δv·Δs, which is the term that linearising left out.</item>
+/// <item>The primal and the dual each take the full step, or stop just short of their nearest limit.</item>
+/// </list>
+/// Cautious steps are the last resort. They use one <see cref="Section"/>, higher targets, and one shorter length for primal and dual.
+/// </remarks>
 internal sealed class InteriorPoint
 {
     /// <summary>The error that rounding leaves at best.</summary>
@@ -29,7 +39,7 @@ internal sealed class InteriorPoint
     private const int ColdPatience = 25;
     private const int CautiousPatience = 100;
 
-    /// <summary>How far a step goes towards the nearest limit: when cautious, usually, and near the end.</summary>
+    /// <summary>The fraction of the way to the nearest limit that a step may go: when cautious, usually, and near the end.</summary>
     private const double CautiousReach = 0.9;
     private const double UsualReach = 0.995;
     private const double FinalReach = 0.999;
@@ -72,7 +82,19 @@ internal sealed class InteriorPoint
     /// <summary>Whether no block can send any stream's data, which leaves nothing to solve.</summary>
     public bool IsSilent { get; private set; }
 
-    private int Patience => Gap < RoundingGap ? RoundingPatience : IsWarm ? WarmPatience : IsCautious ? CautiousPatience : ColdPatience;
+    private int Patience
+    {
+        get
+        {
+            if (Gap < RoundingGap)
+            {
+                return RoundingPatience;
+            }
+
+            int coldPatience = IsCautious ? CautiousPatience : ColdPatience;
+            return IsWarm ? WarmPatience : coldPatience;
+        }
+    }
 
     // In the meter's units. A third of it goes into linearising, and the rest into the step.
     private int WorkPerBlock
@@ -89,7 +111,7 @@ internal sealed class InteriorPoint
     {
         IsWarm = false;
         Survey();
-        Lift(ColdLift * StartingPoint.Guess(workspace, multiplexers), 0);
+        Lift(ColdLift * StartingPoint.Guess(workspace, multiplexers), shareOfStake: 0);
     }
 
     /// <summary>
@@ -109,22 +131,22 @@ internal sealed class InteriorPoint
     /// <summary>Steps until the error is this small. False when the work is spent or progress has stopped.</summary>
     public bool Converge(double tolerance)
     {
-        double record = gap + workspace.System.Infeasibility;
-        for (int idle = 0; Real.IsFinite(Error); idle++)
+        double bestError = gap + workspace.System.Infeasibility;
+        for (int idleSteps = 0; Real.IsFinite(Error); idleSteps++)
         {
             if (Error <= tolerance || IsSilent)
             {
                 return true;
             }
 
-            if (gap + workspace.System.Infeasibility < 0.5 * record)
+            if (gap + workspace.System.Infeasibility < 0.5 * bestError)
             {
-                record = gap + workspace.System.Infeasibility;
-                idle = 0;
+                bestError = gap + workspace.System.Infeasibility;
+                idleSteps = 0;
             }
 
             bool isHopeless = Hopeless < Error || Gap < 1 / Hopeless;
-            if (idle > Patience || isHopeless || workspace.Meter.IsSpent)
+            if (idleSteps > Patience || isHopeless || workspace.Meter.IsSpent)
             {
                 break;
             }
@@ -151,27 +173,34 @@ internal sealed class InteriorPoint
 
     private void Step()
     {
-        int count = workspace.Blocks.Count;
         workspace.System.Factor(workspace.Goal.HasShare);
         FindDirection(isPredicting: true);
-        for (int first = 0; first < count; first = section.EndBlock)
-        {
-            section.Select(first, IsCautious);
-            section.Aim(IsCautious, workspace.System.Infeasibility / pairs);
-        }
-
+        SetCorrectors();
         FindDirection(isPredicting: false);
-        double reach = IsCautious ? CautiousReach : Real.Clamp(1 - Gap, UsualReach, FinalReach);
-        gap = 0;
-        for (int first = 0; first < count; first = section.EndBlock)
-        {
-            section.Select(first, IsCautious);
-            gap += section.Advance(reach, IsCautious);
-        }
-
+        Advance();
         Linearise();
         workspace.Meter.Steps++;
-        workspace.Meter.Done += 1000 + 2 * count * WorkPerBlock / 3;
+        workspace.Meter.Done += 1000 + 2 * workspace.Blocks.Count * WorkPerBlock / 3;
+    }
+
+    private void SetCorrectors()
+    {
+        for (int first = 0; first < workspace.Blocks.Count; first = section.EndBlock)
+        {
+            section.Select(first, IsCautious);
+            section.SetCorrector(IsCautious, workspace.System.Infeasibility / pairs);
+        }
+    }
+
+    private void Advance()
+    {
+        double stepFraction = IsCautious ? CautiousReach : Real.Clamp(1 - Gap, UsualReach, FinalReach);
+        gap = 0;
+        for (int first = 0; first < workspace.Blocks.Count; first = section.EndBlock)
+        {
+            section.Select(first, IsCautious);
+            gap += section.Advance(stepFraction, IsCautious);
+        }
     }
 
     private void FindDirection(bool isPredicting)
@@ -179,11 +208,19 @@ internal sealed class InteriorPoint
         NewtonSystem system = workspace.System;
         TransmitterEquations transmitter = workspace.Transmitter.Equations;
         workspace.Point.IsPredicting = isPredicting;
+
+        // Build the right-hand side.
         system.ClearRightSide();
         transmitter.AddDrifts();
         multiplexers?.AddDrifts();
         reservoirs.AddDrifts();
-        system.Substitute(ShareEquation.Respond(workspace, system.Eliminate(system.Step)));
+
+        // Solve for the step of the share, and then for those of the prices.
+        double coupling = system.Eliminate(system.Step);
+        double shortfallStep = ShareEquation.Respond(workspace, coupling);
+        system.Substitute(shortfallStep);
+
+        // Recover the steps of the pairs.
         transmitter.Respond();
         multiplexers?.Respond();
         reservoirs.Respond();

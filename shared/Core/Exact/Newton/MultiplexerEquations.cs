@@ -5,13 +5,14 @@ namespace HarvestNode.Core.Exact.Newton;
 /// <summary>
 /// Shares each receiver's rate among its streams. A multiplexer is a balance that holds nothing: the transmitter drains it, and the
 /// streams' sent bits fill it, or else padding does. Its price is minus the highest bid among its streams.
-/// In a block it has a pair for the padding, and then one for each stream.
+/// The slack of a stream's bits must equal that bid less the stream's gain. In a block it has a pair for the padding, and then one
+/// for each stream.
 /// </summary>
 internal sealed class MultiplexerEquations : Equations
 {
-    // For each pair: the multiplexer's balance, and the stream's balance or Padding.
     private const int Padding = -1;
 
+    // For each pair: the multiplexer's balance, and the stream's balance or Padding.
     private readonly int[] multiplexerOf;
     private readonly int[] streamOf;
     private int count;
@@ -29,17 +30,22 @@ internal sealed class MultiplexerEquations : Equations
         count = 0;
         for (int tap = 1; tap < layout.TapCount; tap++)
         {
-            int first = layout.FirstReservoir[tap];
-            bool hasMultiplexer = layout.TapBalance[tap] < layout.MultiplexerCount;
-            for (int index = first - 1; hasMultiplexer && index < layout.FirstReservoir[tap + 1]; index++)
+            if (!layout.HasMultiplexer(tap))
+            {
+                continue;
+            }
+
+            multiplexerOf[count] = layout.TapBalance[tap];
+            streamOf[count++] = Padding;
+            for (int index = layout.FirstReservoir[tap]; index < layout.FirstReservoir[tap + 1]; index++)
             {
                 multiplexerOf[count] = layout.TapBalance[tap];
-                streamOf[count++] = index < first ? Padding : layout.Reservoirs[index].Balance;
+                streamOf[count++] = layout.Reservoirs[index].Balance;
             }
         }
     }
 
-    /// <summary>Gives each stream an even part of what the transmitter was guessed to carry, up to half of what it may hold.</summary>
+    /// <summary>Gives each stream half of what the transmitter was guessed to carry, up to half of what it may hold.</summary>
     public void Guess(int block, double[] held, double product)
     {
         BlockLayout layout = Workspace.Layout;
@@ -63,9 +69,9 @@ internal sealed class MultiplexerEquations : Equations
         for (int index = 0, pair = FirstPair(block); index < count; index++, pair++)
         {
             // The padding's pair is followed by the first stream's.
-            int stream = streamOf[index] == Padding ? streamOf[index + 1] : streamOf[index], reservoir = stream - layout.MultiplexerCount;
-            bool isServed = (served >> layout.Reservoirs[reservoir].Tap & 1) != 0;
             bool isPadding = streamOf[index] == Padding;
+            int stream = streamOf[isPadding ? index + 1 : index], reservoir = stream - layout.MultiplexerCount;
+            bool isServed = (served >> layout.Reservoirs[reservoir].Tap & 1) != 0;
             bool applies = isPadding ? Workspace.Transmitter.Equations.NeedsPadding : Workspace.Blocks.IsWet(block, reservoir);
             if (isServed && applies)
             {

@@ -3,13 +3,27 @@ using System;
 namespace HarvestNode.Core.Exact.Newton;
 
 /// <summary>
-/// Newton's equations in the prices' steps. The balances of a block are coupled by a symmetric matrix, and each is tied to its
-/// successor in the next block by a link, so the system is a band. The elimination never subtracts a link, which lets links range
-/// from 0 to 1e30. The share's column touches every block and is kept apart. See "Solving the band" in docs/exact-method.md.
+/// Newton's equations in the prices' steps, K·Δp = h. The balances of a block are coupled by a symmetric matrix, and each is tied to its
+/// successor in the next block by a link, so K is a band. The share's column touches every block, and is kept apart.
+/// See "Newton's equations" in docs/exact-method.md.
 /// </summary>
+/// <remarks>
+/// Near the optimum a link L tends to zero where a limit binds, and to infinity where none does. Let D be a row's diagonal without its
+/// link to the next block. Ordinary elimination leaves L − L²/(D + L) on the next block's diagonal, and for a huge L rounding destroys that
+/// difference. So links are stored apart, and the same amount is computed as D·L / (D + L), like two conductances in series.
+/// No link is ever subtracted, which lets links range from 0 to 1e30.
+/// <para>
+/// The backward sweep has a like danger, since a level's step is a huge link times a tiny jump, Δp[b+1] − Δp[b]. So the jump has a formula
+/// of its own. With y for the row's right-hand side less its other known terms:
+/// </para>
+/// <code>
+/// Δp[b] = (y + L·Δp[b+1]) / (D + L)
+/// jump  = (D·Δp[b+1] − y) / (D + L)
+/// </code>
+/// </remarks>
 internal sealed class NewtonSystem
 {
-    /// <summary>Keeps each pivot above the rounding of what is subtracted from it.</summary>
+    /// <summary>Each diagonal is multiplied by this, which keeps its pivot above the rounding of what is subtracted from it.</summary>
     private const double Stiffening = 1 + 4e-15;
 
     /// <summary>A row for each balance: its diagonal without the links, then its coupling to each of the balances that follow it.</summary>
@@ -40,6 +54,8 @@ internal sealed class NewtonSystem
         Link = new double[most];
         ShareColumn = new double[most];
         Surplus = new double[most - sizes.BalancesPerBlock];
+
+        // The steps and the jumps, or what ModeCorner borrows if that is more.
         Step = new double[2 * most < sizes.CornerCells ? sizes.CornerCells : 2 * most];
     }
 
@@ -74,15 +90,15 @@ internal sealed class NewtonSystem
             band[balance * width] += links[balance];
         }
 
-        int unstiffenedRow = 0;
+        int nextBlockRow = 0;
         for (int balance = 0, row = 0; balance < balances; balance++, row += width)
         {
-            // A block's diagonals are stiffened together, when the elimination reaches its first row.
-            if (row == unstiffenedRow)
+            // A block's diagonals are regularised together, when the elimination reaches its first row.
+            if (row == nextBlockRow)
             {
-                for (int end = row + blockCells; unstiffenedRow < end; unstiffenedRow += width)
+                for (int end = row + blockCells; nextBlockRow < end; nextBlockRow += width)
                 {
-                    band[unstiffenedRow] *= Stiffening;
+                    band[nextBlockRow] *= Stiffening;
                 }
             }
 
@@ -126,7 +142,8 @@ internal sealed class NewtonSystem
         for (int balance = 0, cell = 0, width = this.width, count = balances; balance < count; balance++)
         {
             int successor = balance + width;
-            double link = links[successor], pivot = band[cell] + link, scaled = 0 < pivot ? column[balance] * (1 / pivot) : 0;
+            double link = links[successor], pivot = band[cell] + link;
+            double scaled = 0 < pivot ? column[balance] * (1 / pivot) : 0;
             for (int other = balance + 1; other < successor; other++)
             {
                 column[other] -= band[++cell] * scaled;

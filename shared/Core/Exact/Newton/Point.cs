@@ -21,7 +21,7 @@ internal sealed class Point
     //   after                     PrimalStep               DualStep
     //   Linearise                 the predictor's drift    the residual
     //   the predictor's Respond   the predictor's step     the residual
-    //   Section.Aim               the corrector's drift    the residual
+    //   Section.SetCorrector      the corrector's drift    the residual
     //   the corrector's Respond   the primal's step        the dual's step
     //
     // A drift is the step that the primal would take if no price moved. Every entry is relative to the value that it belongs to.
@@ -69,7 +69,7 @@ internal sealed class Point
         PrimalStep[pair] = DualStep[pair] = 0;
     }
 
-    /// <summary>Raises a pair's product to this by the smaller of its two parts, judged against what is typical of each.</summary>
+    /// <summary>Raises a pair's product to this. It raises whichever of the two is smaller beside its typical value.</summary>
     public void Lift(int pair, double product, double typicalPrimal, double typicalDual)
     {
         double primal = Primal[pair], dual = Dual[pair];
@@ -78,10 +78,12 @@ internal sealed class Point
             return;
         }
 
+        // At the balanced point both are the same share of their typical values. This is the square of the primal there.
         double balanced = typicalPrimal * typicalDual < product ? typicalPrimal * typicalPrimal : product * typicalPrimal / typicalDual;
         if (primal * primal <= balanced)
         {
-            primal = product * product < balanced * dual * dual ? product / dual : Real.Sqrt(Real.Max(balanced, 1 / Real.Huge));
+            bool dualMayStay = product * product < balanced * dual * dual;
+            primal = dualMayStay ? product / dual : Real.Sqrt(Real.Max(balanced, 1 / Real.Huge));
         }
 
         Set(pair, primal, product);

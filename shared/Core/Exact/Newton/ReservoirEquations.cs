@@ -7,6 +7,15 @@ namespace HarvestNode.Core.Exact.Newton;
 /// pairs. Its price may fall only if the level is zero, and rise only if the room is. It may spill only if the price is zero.
 /// A block's pairs are those at its start, and one more set stands at the horizon.
 /// </summary>
+/// <remarks>
+/// The slack of a level x[b] must equal p[b−1] − p[b] plus the slack of its room. The slack of a spill z[b] must equal p[b]. So
+/// <code>
+/// Δx[b] = drift + L[b]·(Δp[b] − Δp[b−1])        where 1/L = level's slack / x + room's slack / room
+/// Δz[b] = drift − (z / its slack)·Δp[b]
+/// </code>
+/// L is the link in <see cref="NewtonSystem"/>, and the spill's weight joins the diagonal. A balance's right-hand side is the drifts of
+/// its drain, its spill and the level that it hands on, less the drift of the level that it starts with, less its surplus.
+/// </remarks>
 internal sealed class ReservoirEquations : Equations
 {
     public const int Room = 1;
@@ -25,15 +34,21 @@ internal sealed class ReservoirEquations : Equations
         bool isEnd = block == blocks.Count;
         for (int index = 0, first = layout.FirstPair(block); index < layout.ReservoirCount; index++)
         {
-            // Without streams a queue may start with padding: bits that are not there, so that a rate may be left unused.
             Reservoir reservoir = layout.Reservoirs[index];
             int level = first + reservoir.LevelPair;
+
+            // Without streams a queue may start with padding: bits that are not there, so that a rate may be left unused.
             bool carries = block == 0 ? index != BlockLayout.Store && !layout.HasStreams : (blocks.Wet[block - 1] >> index & 1) != 0;
-            double cap = !carries ? 0 : isEnd ? reservoir.EndCap : reservoir.CapAt(blocks.FirstEpoch[block]);
+            double cap = 0;
+            if (carries)
+            {
+                cap = isEnd ? reservoir.EndCap : reservoir.CapAt(blocks.FirstEpoch[block]);
+            }
+
             bool isHighEnough = product <= point.Primal[level] * point.Dual[level];
             if (reservoir.HasRoomPair || cap <= 0 || !isHighEnough)
             {
-                Lift(block, reservoir, level, cap, carries && !isEnd, product);
+                LiftBoundary(block, reservoir, level, cap, maySpill: carries && !isEnd, product);
             }
         }
     }
@@ -169,12 +184,12 @@ internal sealed class ReservoirEquations : Equations
         }
     }
 
-    // A level and its room cannot both drift as they would. Each pulls with its slack.
+    // A level and its room cannot both drift as they would. Their drifts are weighed by their slacks.
     private double CappedDrift(int level, int balance)
     {
         Point point = Workspace.Point;
-        double pull = point.Dual[level] * point.PrimalStep[level] - point.Dual[level + Room] * point.PrimalStep[level + Room];
-        return Workspace.System.Link[balance] * pull;
+        double weighed = point.Dual[level] * point.PrimalStep[level] - point.Dual[level + Room] * point.PrimalStep[level + Room];
+        return Workspace.System.Link[balance] * weighed;
     }
 
     // Under a share of the totals, the bits beyond that share need not be sent.
@@ -184,7 +199,7 @@ internal sealed class ReservoirEquations : Equations
         return goal.HasShare && !goal.ScalesArrivals ? queue.InTime - Workspace.Share * queue.Total : 0;
     }
 
-    private void Lift(int block, Reservoir reservoir, int level, double cap, bool maySpill, double product)
+    private void LiftBoundary(int block, Reservoir reservoir, int level, double cap, bool maySpill, double product)
     {
         Point point = Workspace.Point;
         int width = Workspace.Layout.BalancesPerBlock, balance = block * width + reservoir.Balance;

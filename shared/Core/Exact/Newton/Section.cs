@@ -6,7 +6,6 @@ namespace HarvestNode.Core.Exact.Newton;
 /// A run of blocks with its own target and step lengths. With one length for all, the worst of a year's blocks would hold back every
 /// other. The seams between sections leave residuals, which the next step mends. A share ties all the blocks into one section,
 /// and so does caution: where much moves across the seams, they can keep the steps from settling.
-/// See "Steps" in docs/exact-method.md.
 /// </summary>
 internal sealed class Section
 {
@@ -49,10 +48,11 @@ internal sealed class Section
     public void Select(int first, bool isCautious)
     {
         int count = workspace.Blocks.Count;
-        Select(first, workspace.Goal.HasShare || isCautious || count < first + 2 * Length ? count : first + Length);
+        bool takesTheRest = workspace.Goal.HasShare || isCautious || count < first + 2 * Length;
+        SelectBlocks(first, takesTheRest ? count : first + Length);
     }
 
-    public void SelectAll() => Select(0, workspace.Blocks.Count);
+    public void SelectAll() => SelectBlocks(0, workspace.Blocks.Count);
 
     /// <summary>Counts the pairs, and returns the sum of their products.</summary>
     public double Measure()
@@ -88,7 +88,7 @@ internal sealed class Section
     /// <summary>
     /// Turns the predictor's steps into the corrector's drifts: towards a target, less the term that the predictor left out.
     /// </summary>
-    public void Aim(bool isCautious, double infeasibilityPerPair)
+    public void SetCorrector(bool isCautious, double infeasibilityPerPair)
     {
         double[] primal = workspace.Point.Primal, dual = workspace.Point.Dual;
         float[] steps = workspace.Point.PrimalStep, residuals = workspace.Point.DualStep;
@@ -108,28 +108,23 @@ internal sealed class Section
         }
 
         // The predictor's relative steps of a pair add up to −1, so the primal that rises most has the dual that falls most.
-        double primalLength = -1.0 / least, dualLength = 1 / (1.0 + most), left = 1 - Real.Min(primalLength, dualLength);
-        double mean = present == 0 ? 0 : gap / present, correction = TrustedLength < 1 - left ? 1 : primalLength * dualLength;
-
-        // Mehrotra cubes the share of the gap that the predictor leaves. The share of its step that is left stands in for that here.
-        double target = mean * Real.Clamp(left * left * left, isCautious ? CautiousCentring : LeastCentring, MostCentring);
-
-        // Unmet equations hold the target up. A cautious step may even let the gap double.
-        double held = (isCautious ? CautiousCentring : LeastGapPerInfeasibility) * infeasibilityPerPair;
-        target = Real.Max(target, Real.Min(held, isCautious ? 2 * mean : mean));
+        double primalLength = -1.0 / least, dualLength = 1 / (1.0 + most);
+        double untaken = 1 - Real.Min(primalLength, dualLength);
+        double secondOrder = TrustedLength < 1 - untaken ? 1 : primalLength * dualLength;
+        double target = Target(present == 0 ? 0 : gap / present, untaken, infeasibilityPerPair, isCautious);
         for (int pair = firstPair; pair < end; pair++)
         {
             double product = primal[pair] * dual[pair];
             if (0 < product)
             {
                 double step = steps[pair];
-                steps[pair] = (float)(target / product - 1 + correction * step * (1 + step) - residuals[pair]);
+                steps[pair] = (float)(target / product - 1 + secondOrder * step * (1 + step) - residuals[pair]);
             }
         }
     }
 
     /// <summary>Takes the step, up to this share of the way to the nearest limit. Returns the new sum of the products.</summary>
-    public double Advance(double reach, bool isCautious)
+    public double Advance(double stepFraction, bool isCautious)
     {
         Point point = workspace.Point;
         double[] primal = point.Primal, dual = point.Dual;
@@ -149,7 +144,8 @@ internal sealed class Section
             }
         }
 
-        double primalLength = -reach <= primalFall ? 1 : -reach / primalFall, dualLength = -reach <= dualFall ? 1 : -reach / dualFall;
+        double primalLength = -stepFraction <= primalFall ? 1 : -stepFraction / primalFall;
+        double dualLength = -stepFraction <= dualFall ? 1 : -stepFraction / dualFall;
         if (isCautious)
         {
             primalLength = dualLength = Real.Min(primalLength, dualLength);
@@ -163,11 +159,23 @@ internal sealed class Section
         double gap = 0;
         for (int pair = firstPair; pair < end; pair++)
         {
+            // One statement moves both and adds their product, which saves nanoCLR two loads for each pair.
             gap += (primal[pair] *= 1 + primalLength * primalSteps[pair]) * (dual[pair] *= 1 + dualLength * dualSteps[pair]);
         }
 
         AdvancePrices(dualLength);
         return gap;
+    }
+
+    // The product that the corrector aims at, given the share of the predictor's step that cannot be taken.
+    private static double Target(double meanProduct, double untaken, double infeasibilityPerPair, bool isCautious)
+    {
+        // Mehrotra cubes the share of the gap that the predictor leaves. The share of its step that is left stands in for that here.
+        double centring = Real.Clamp(untaken * untaken * untaken, isCautious ? CautiousCentring : LeastCentring, MostCentring);
+
+        // Unmet equations hold the target up. A cautious step may even let the gap double.
+        double held = (isCautious ? CautiousCentring : LeastGapPerInfeasibility) * infeasibilityPerPair;
+        return Real.Max(meanProduct * centring, Real.Min(held, isCautious ? 2 * meanProduct : meanProduct));
     }
 
     private void AdvancePrices(double length)
@@ -188,7 +196,7 @@ internal sealed class Section
     }
 
     // The first section has the share's pair, and the last has the levels at the horizon.
-    private void Select(int first, int end)
+    private void SelectBlocks(int first, int end)
     {
         BlockLayout layout = workspace.Layout;
         firstBlock = first;

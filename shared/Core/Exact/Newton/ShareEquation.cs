@@ -3,24 +3,23 @@ using HarvestNode.Core.Numerics;
 namespace HarvestNode.Core.Exact.Newton;
 
 /// <summary>
-/// The one pair that touches every block: how far the share falls short of its most. Each unit of shortfall loses a unit of the
-/// goal, and relieves the queues of bits. Its column borders the band.
+/// The one pair that touches every block: the shortfall f of the share below its most. Each unit of shortfall loses a unit of the goal,
+/// and relieves the queues of bits.
 /// </summary>
+/// <remarks>
+/// Its column q holds the bits that a unit of share adds to each balance, and its slack must equal 1 + qᵀp. The column borders the band
+/// K, so it is eliminated last. With the pair's drift δ and weight W:
+/// <code>
+/// Δf   = (δ − W·qᵀK⁻¹h) / (1 + W·qᵀK⁻¹q)
+/// K·Δp = h + q·Δf
+/// </code>
+/// </remarks>
 internal static class ShareEquation
 {
     private const int Pair = Point.ShareShortfall;
 
-    public static void Lift(Workspace workspace, double product)
-    {
-        if (workspace.Goal.HasShare)
-        {
-            workspace.Point.Lift(Pair, product, 1, 1);
-        }
-        else
-        {
-            workspace.Point.Remove(Pair);
-        }
-    }
+    public static void Lift(Workspace workspace, double product) =>
+        workspace.Point.LiftIf(workspace.Goal.HasShare, Pair, product, typicalPrimal: 1, typicalDual: 1);
 
     public static void Linearise(Workspace workspace)
     {
@@ -41,12 +40,15 @@ internal static class ShareEquation
             {
                 for (int balance = queue.Balance; balance < end; balance += width)
                 {
-                    residual += price[balance] * (column[balance] = inflow[balance]);
+                    column[balance] = inflow[balance];
+                    residual += price[balance] * inflow[balance];
                 }
             }
             else
             {
-                residual += price[end - width + queue.Balance] * (column[end - width + queue.Balance] = queue.Total);
+                int lastBalance = end - width + queue.Balance;
+                column[lastBalance] = queue.Total;
+                residual += price[lastBalance] * queue.Total;
             }
         }
 
@@ -54,7 +56,7 @@ internal static class ShareEquation
         workspace.System.Infeasibility += Real.Abs(residual) * Real.Min(1, point.Primal[Pair]);
     }
 
-    /// <summary>Completes the pair's step and returns the change of its primal, given column · matrix⁻¹ · right-hand side.</summary>
+    /// <summary>Completes the pair's step and returns the change of its primal, given the coupling qᵀK⁻¹h.</summary>
     public static double Respond(Workspace workspace, double coupling)
     {
         if (!workspace.Goal.HasShare)
@@ -64,8 +66,8 @@ internal static class ShareEquation
 
         Point point = workspace.Point;
         double drift = point.Primal[Pair] * point.PrimalStep[Pair], weight = point.Primal[Pair] / point.Dual[Pair];
-        double stiffness = 1 + weight * workspace.System.ShareWeight;
-        point.Respond(Pair, (coupling + workspace.System.ShareWeight * drift) / (stiffness * point.Dual[Pair]));
-        return (drift - weight * coupling) / stiffness;
+        double pivot = 1 + weight * workspace.System.ShareWeight;
+        point.Respond(Pair, (coupling + workspace.System.ShareWeight * drift) / (pivot * point.Dual[Pair]));
+        return (drift - weight * coupling) / pivot;
     }
 }

@@ -11,14 +11,8 @@ internal static class StartingPoint
     {
         BlockLayout layout = workspace.Layout;
         Point point = workspace.Point;
-        int count = workspace.Blocks.Count, pairs = layout.FirstPair(count) + layout.FirstMultiplexerPair;
-        Array.Clear(point.Primal, 0, pairs);
-        Array.Clear(point.Dual, 0, pairs);
-        Array.Clear(point.PrimalStep, 0, pairs);
-        Array.Clear(point.DualStep, 0, pairs);
-        Array.Clear(point.Drain, 0, count * layout.BalancesPerBlock);
-        Array.Clear(point.Price, 0, (count + 1) * layout.BalancesPerBlock);
-        Array.Clear(point.OnSeconds, 0, count);
+        int count = workspace.Blocks.Count;
+        ClearPoint(workspace);
         double product = 0.5 * (layout.HasStreams ? layout.OfferedWorth() : 1) / count;
 
         // The most that each reservoir, and each tap, may hold in the block in hand.
@@ -46,6 +40,21 @@ internal static class StartingPoint
         return product;
     }
 
+    private static void ClearPoint(Workspace workspace)
+    {
+        BlockLayout layout = workspace.Layout;
+        Point point = workspace.Point;
+        int count = workspace.Blocks.Count, pairs = layout.FirstPair(count) + layout.FirstMultiplexerPair;
+        Array.Clear(point.Primal, 0, pairs);
+        Array.Clear(point.Dual, 0, pairs);
+        Array.Clear(point.PrimalStep, 0, pairs);
+        Array.Clear(point.DualStep, 0, pairs);
+        Array.Clear(point.Drain, 0, count * layout.BalancesPerBlock);
+        Array.Clear(point.Price, 0, (count + 1) * layout.BalancesPerBlock);
+        Array.Clear(point.OnSeconds, 0, count);
+    }
+
+    // Half of what a reservoir may carry into a block is guessed to be carried.
     private static void GuessLevels(Workspace workspace, int block, double[] held, double[] heldByTap, double product)
     {
         BlockLayout layout = workspace.Layout;

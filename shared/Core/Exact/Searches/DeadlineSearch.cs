@@ -12,7 +12,7 @@ internal sealed class DeadlineSearch
     /// <summary>The same when rounding allows no more precision. It is still within the 1e-6 that is promised.</summary>
     private const double LastAccepted = 9e-7;
 
-    /// <summary>The error at which the crumbs of unused settings are small enough to drop.</summary>
+    /// <summary>The error at which what is left in unused settings is small enough to drop.</summary>
     public const double Tidy = 0.01 * Accepted;
 
     /// <summary>After trouble, a plan is tried from this error down.</summary>
@@ -21,7 +21,7 @@ internal sealed class DeadlineSearch
     /// <summary>Breaches that lose less than this are left alone at first.</summary>
     private const double Negligible = 0.1 * Accepted;
 
-    /// <summary>What a replay may give up to tidy the schedule, and how far below the bound a leaner schedule may be.</summary>
+    /// <summary>What the writer may give up to tidy the schedule, and how far below the bound the tie-break may end.</summary>
     private const double SpareForTidying = 0.5 * Accepted;
     private const double LeanAccepted = 2 * Accepted;
 
@@ -87,15 +87,13 @@ internal sealed class DeadlineSearch
         {
             if (refiner.Interior.IsSilent)
             {
-                // Nothing can be sent, which prices of zero prove.
-                Array.Clear(workspace.Point.Price, 0, workspace.Blocks.Count * workspace.Layout.BalancesPerBlock);
-                Bound = proof.BoundAtHorizon();
-                replay.WriteSilence();
+                ProveSilence();
                 return success;
             }
 
             bool hadTrouble = refiner.Interior.IsCautious || refiner.IsAtFloor;
-            if (refiner.CutBreaches(negligible) || (hadTrouble ? Rough : Tidy) < refiner.Error)
+            double mostError = hadTrouble ? Rough : Tidy;
+            if (refiner.CutBreaches(negligible) || mostError < refiner.Error)
             {
                 continue;
             }
@@ -116,16 +114,25 @@ internal sealed class DeadlineSearch
         }
 
         SolveStatus failure = refiner.Failure;
-        return failure == SolveStatus.Stalled && isBounded && lean.TryReach(Below(LastAccepted)) ? success : failure;
+        bool isRescued = failure == SolveStatus.Stalled && isBounded && lean.TryReach(Below(LastAccepted));
+        return isRescued ? success : failure;
     }
 
-    /// <summary>Follows a search that succeeded. A plan that needed a price on energy is lean already.</summary>
+    /// <summary>Follows a search that succeeded. A plan that needed a price on energy has its ties broken already.</summary>
     public void MakeLean()
     {
         if (workspace.Goal.KeepPrice <= 0)
         {
             lean.AfterDeadline(Below(LeanAccepted));
         }
+    }
+
+    // Nothing can be sent, which prices of zero prove.
+    private void ProveSilence()
+    {
+        Array.Clear(workspace.Point.Price, 0, workspace.Blocks.Count * workspace.Layout.BalancesPerBlock);
+        Bound = proof.BoundAtHorizon();
+        replay.WriteSilence();
     }
 
     private double Below(double tolerance) => Bound - tolerance * (workspace.Layout.HasStreams ? Bound : 1);

@@ -35,7 +35,7 @@ internal sealed class LeanSearch
     /// <summary>A worth below this many gaps is the interior point's noise, and would be zero at the optimum.</summary>
     private const double Noise = 10;
 
-    /// <summary>What a replay by a deadline may give up to tidy the schedule.</summary>
+    /// <summary>What the writer may give up to tidy a schedule that has a deadline.</summary>
     private const double SpareForTidying = DeadlineSearch.Accepted / 4;
 
     /// <summary>A share that is above 1 by more than the weight is capped just above it, which leaves room for rounding.</summary>
@@ -64,11 +64,11 @@ internal sealed class LeanSearch
 
         if (isAmple || HasFreeEnergy())
         {
-            SaveEnergy(replay.Written, Weight, startsCold: false);
+            SaveEnergy(replay.Written, Weight, StartFrom.Point);
         }
     }
 
-    /// <summary>Takes up the last problem's lean solve, at a horizon already proven. False if there is none, or it fails.</summary>
+    /// <summary>Takes up the last problem's tie-break, at a horizon already proven. False if there is none, or it fails.</summary>
     public bool TryAgain()
     {
         Goal goal = workspace.Goal;
@@ -90,7 +90,7 @@ internal sealed class LeanSearch
         {
             if (0 < wanted && HasFreeEnergy())
             {
-                SaveEnergy(wanted, Weight, startsCold: false);
+                SaveEnergy(wanted, Weight, StartFrom.Point);
             }
         }
         else if (!workspace.Goal.HasShare || HasQueueWithoutPrice() || HasFreeEnergy())
@@ -104,7 +104,7 @@ internal sealed class LeanSearch
     /// its plan overdraw the store. A price on energy lets it.
     /// </summary>
     public bool TryReach(double wanted) => workspace.Layout.HasStreams
-        ? SaveEnergy(wanted, Weight, startsCold: true)
+        ? SaveEnergy(wanted, Weight, StartFrom.Blocks)
         : KeepShare(wanted, wanted + DeadlineSearch.Accepted);
 
     private bool KeepShare(double wanted, double planned)
@@ -125,14 +125,16 @@ internal sealed class LeanSearch
         }
 
         workspace.Goal.KeepShare(Real.Max(0, planned));
-        return SaveEnergy(wanted, Weight * largestShare, startsCold: true);
+        return SaveEnergy(wanted, Weight * largestShare, StartFrom.Blocks);
     }
 
+    // A queue whose bits have no price does not limit the share, so it could get more.
     private bool HasQueueWithoutPrice()
     {
         BlockLayout layout = workspace.Layout;
         int last = (workspace.Blocks.Count - 1) * layout.BalancesPerBlock;
-        for (int index = 1; index < layout.ReservoirCount && layout.ReservoirCount > 2; index++)
+        bool hasSeveralQueues = layout.ReservoirCount > 2;
+        for (int index = 1; index < layout.ReservoirCount && hasSeveralQueues; index++)
         {
             Reservoir queue = layout.Reservoirs[index];
             if (-workspace.Point.Price[last + queue.Balance] * queue.Total < Noise * refiner.Error)
@@ -164,18 +166,17 @@ internal sealed class LeanSearch
         return false;
     }
 
-    private bool SaveEnergy(double wanted, double weight, bool startsCold) =>
-        Solve(wanted, weight, MaxRescales, startsCold)
-        || (!workspace.Meter.IsSpent && Solve(wanted, Lighter * weight, MaxRescales, startsCold));
+    private bool SaveEnergy(double wanted, double weight, StartFrom from) =>
+        Solve(wanted, weight, MaxRescales, from)
+        || (!workspace.Meter.IsSpent && Solve(wanted, Lighter * weight, MaxRescales, from));
 
     // The weight is for all the energy that the present schedule spends.
-    private bool Solve(double wanted, double weight, int rescales, bool startsCold)
+    private bool Solve(double wanted, double weight, int rescales, StartFrom from)
     {
-        double harvest = workspace.Layout.Reservoirs[BlockLayout.Store].Total;
-        double joules = 0 < replay.Ledger.SpentJoules ? replay.Ledger.SpentJoules : 0 < harvest ? harvest : 1;
+        double joules = JoulesAtStake();
         double perJoule = weight * (workspace.Layout.HasStreams ? wanted : 1) / joules;
         workspace.Goal.PriceEnergy(perJoule, SpendWeight * perJoule);
-        if (startsCold || Weight < refiner.Error || !Real.IsFinite(refiner.Error))
+        if (from != StartFrom.Point || !Real.IsFinite(refiner.Error) || Weight < refiner.Error)
         {
             refiner.Restart();
         }
@@ -191,12 +192,21 @@ internal sealed class LeanSearch
 
         if (rescales > 0 && 0 < replay.Ledger.SpentJoules && replay.Ledger.SpentJoules < FarLess * joules)
         {
-            Solve(wanted, weight, rescales - 1, startsCold);
+            Solve(wanted, weight, rescales - 1, from);
         }
 
         return true;
     }
 
+    // What the present schedule spends, or all the free energy if it is silent. Never zero, since it is a divisor.
+    private double JoulesAtStake()
+    {
+        double spent = replay.Ledger.SpentJoules, harvest = workspace.Layout.Reservoirs[BlockLayout.Store].Total;
+        double joules = 0 < spent ? spent : harvest;
+        return 0 < joules ? joules : 1;
+    }
+
+    // Runs rounds until a schedule keeps what is wanted of the first aim. False when none does, and then the old schedule stays.
     private bool Finish(double wanted, double weight)
     {
         bool deliversAll = workspace.Goal.ScalesArrivals;
@@ -220,7 +230,12 @@ internal sealed class LeanSearch
                 return true;
             }
 
-            misses += refiner.IsAtFloor || refiner.IsFull ? MaxMisses : 1;
+            if (refiner.IsAtFloor || refiner.IsFull)
+            {
+                return false;
+            }
+
+            misses++;
             enough = Finer * refiner.Error;
         }
 

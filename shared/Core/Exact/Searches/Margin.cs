@@ -4,14 +4,26 @@ using HarvestNode.Core.Numerics;
 namespace HarvestNode.Core.Exact.Searches;
 
 /// <summary>
-/// Weak duality, as a walk through time. At any prices no schedule gains more than the inflows are worth, plus each cap times the
-/// rise in the price of holding a unit there, plus what the transmitter could earn. The margin is the negative of that sum so far.
-/// The walk keeps a bit's price as it is published: its worth less the price of holding it. So the store's cap counts where a joule's
-/// price rises, and a queue's where a bit's price falls. The walk mends the point's prices where the real problem would not admit them.
+/// Evaluates the Lagrangian dual function U at the point's prices, in one walk through time. By weak duality no schedule gains more than U.
 /// See "The proof" in docs/exact-method.md.
 /// </summary>
+/// <remarks>
+/// U adds up the worth of the inflows, each cap times the rise in the price of holding a unit there, and what the transmitter could earn.
+/// The walk keeps a bit's price as it is published: its worth less the price of holding it. So the store's cap counts where a joule's
+/// price rises, and a queue's where a bit's price falls.
+/// <para>The point solves a relaxation, so the walk mends the prices that the real problem would not admit:</para>
+/// <list type="bullet">
+/// <item>The price of holding a unit may not rise where there is no cap.</item>
+/// <item>A stream's bit costs between zero and its worth.</item>
+/// <item>A fall in a joule's price waits for the next free energy, since the real store holds its idle reserve until then.</item>
+/// <item>A dry store gets a price so high that sending earns nothing.</item>
+/// </list>
+/// </remarks>
 internal sealed class Margin
 {
+    /// <summary>The unit for a walk that publishes no prices.</summary>
+    public const double Unpublished = 0;
+
     /// <summary>A price that is to stop all earnings is raised by this share, so that rounding leaves none.</summary>
     private const double Clearance = 1e-9;
 
@@ -29,6 +41,8 @@ internal sealed class Margin
     public int Unpriced;
 
     public double PerJoule;
+
+    /// <summary>−U so far: what the data costs beyond all that the node has earned. While it is positive, not everything can be sent.</summary>
     public double Value;
 
     /// <summary>What all the data costs at the prices, and what the walk's last second earns.</summary>
@@ -54,7 +68,7 @@ internal sealed class Margin
     }
 
     /// <summary>Walks to a stated end, or else until the margin is used up after the last data. Returns where it stopped.</summary>
-    /// <param name="unit">Above zero, the prices are published, times this.</param>
+    /// <param name="unit">The prices are published, times this, unless it is <see cref="Unpublished"/>.</param>
     public double Walk(double endSeconds, double unit)
     {
         Timeline timeline = workspace.Timeline;
@@ -77,7 +91,8 @@ internal sealed class Margin
             // Under a reserve the real store is not yet empty, so a fall in price waits for the next free energy.
             bool fallWaits = blockPrice < PerJoule && free[epoch] <= 0;
             double start = times[epoch], before = PerJoule, price = fallWaits ? before : blockPrice;
-            double storeGain = price * free[epoch] + (before < price && epoch > 0 ? (price - before) * store.CapAt(epoch) : 0);
+            double gainFromRise = before < price && epoch > 0 ? (price - before) * store.CapAt(epoch) : 0;
+            double storeGain = price * free[epoch] + gainFromRise;
             if (Value <= storeGain && epoch > lastForced)
             {
                 stop = start;
@@ -94,8 +109,9 @@ internal sealed class Margin
             channel = timeline.ChannelOf(epoch, channel);
             Profit = ProfitAt(channel, 1, timeline.ExtraWatts(epoch));
             Value = Value - storeGain - price * timeline.IdleRoundingJoules / blocks.Count;
-            int nextChange = NextChange(epoch, block < blocks.Count ? blocks.FirstEpoch[block] : count, channel);
-            epoch = ChargeHarvests(epoch, nextChange, lastForced, fallWaits);
+            int nextBlock = block < blocks.Count ? blocks.FirstEpoch[block] : count;
+            int nextChannel = timeline.EndOfSpan(epoch, channel + 1);
+            epoch = ChargeHarvests(epoch, nextBlock < nextChannel ? nextBlock : nextChannel, lastForced, fallWaits);
 
             double end = epoch < count ? times[epoch] : endSeconds, earned = Profit * (end - start);
             bool endsInSpan = epoch > lastForced && (epoch == timeline.Count || Value <= earned);
@@ -206,15 +222,6 @@ internal sealed class Margin
         return isEverEarned ? Real.Min(end, start + Value / Profit) : end;
     }
 
-    // A second earns the same until the next block or channel, or the open end.
-    private int NextChange(int epoch, int nextBlockEpoch, int channel)
-    {
-        Timeline timeline = workspace.Timeline;
-        int next = channel + 1 < timeline.ChannelCount ? timeline.ChannelStarts[channel + 1] : timeline.Count;
-        next = epoch < timeline.OpenEndedEpoch && timeline.OpenEndedEpoch < next ? timeline.OpenEndedEpoch : next;
-        return nextBlockEpoch < next ? nextBlockEpoch : next;
-    }
-
     // A joule's price may rise only where the store has a cap.
     private double JoulePrice(int block, double dryPrice)
     {
@@ -240,8 +247,9 @@ internal sealed class Margin
             Reservoir queue = layout.Reservoirs[index];
             int balance = block * layout.BalancesPerBlock + queue.Balance;
             double worth = layout.Worth[queue.Balance], before = PerBit[index], bid = worth - workspace.Point.Price[balance];
-            bool isUnpriced = (priced >> index & 1) == 0 || bid < 0, exceedsWorth = layout.HasStreams && worth < bid;
-            double price = isUnpriced ? 0 : exceedsWorth ? worth : Discount * bid;
+            bool isUnpriced = (priced >> index & 1) == 0 || bid < 0;
+            double admitted = layout.HasStreams && worth < bid ? worth : Discount * bid;
+            double price = isUnpriced ? 0 : admitted;
             if (price < before)
             {
                 double cap = queue.CapAt(epoch);

@@ -58,7 +58,8 @@ internal sealed class Partition
             blocks.FirstEpoch[blocks.Count] = epoch;
             blocks.StartSeconds[blocks.Count++] = timeline.Times[epoch];
             int next = RequiredStarts.After(workspace, epoch, ref channel);
-            epoch = cutsAtLastData && epoch < timeline.LastDataEpoch && timeline.LastDataEpoch < next ? timeline.LastDataEpoch : next;
+            bool holdsLastData = epoch < timeline.LastDataEpoch && timeline.LastDataEpoch < next;
+            epoch = cutsAtLastData && holdsLastData ? timeline.LastDataEpoch : next;
         }
 
         blocks.FirstEpoch[blocks.Count] = end;
@@ -66,9 +67,9 @@ internal sealed class Partition
         blocks.AddUpAll();
     }
 
+    /// <summary>Drops the blocks beyond a new horizon, and stretches or shrinks the last one to end there.</summary>
     public void MoveHorizon(double seconds)
     {
-        Point point = workspace.Point;
         int end = workspace.Timeline.EpochBefore(seconds) + 1;
         bool keepsEpochs = end == blocks.FirstEpoch[blocks.Count];
         Change = keepsEpochs && Change != BlockChange.Redrawn ? BlockChange.Stretched : BlockChange.Redrawn;
@@ -77,23 +78,10 @@ internal sealed class Partition
             Join(blocks.Count - 1);
         }
 
-        int last = blocks.Count - 1, store = last * workspace.Layout.BalancesPerBlock + workspace.Layout.MultiplexerCount;
-        double stretch = (seconds - blocks.StartSeconds[last]) / blocks.Seconds(last), joules = blocks.Inflow[store], worth = 0;
-        for (int queue = store + 1; queue < store + workspace.Layout.ReservoirCount; queue++)
-        {
-            worth += Real.Abs(point.Price[queue]) * point.Drain[queue];
-        }
-
-        CopyWork(last, last, stretch);
-        blocks.StartSeconds[last + 1] = seconds;
-        Disturbance += (stretch < Collapse ? CollapseDisturbance : worth) * Real.Abs(stretch - 1);
+        StretchLastBlock(seconds);
         if (!keepsEpochs)
         {
-            blocks.FirstEpoch[last + 1] = end;
-            blocks.AddUp(last);
-            Disturbance += point.Price[store] * Real.Abs(blocks.Inflow[store] - joules);
-            RequiredStarts.ListInside(workspace, last, Cuts);
-            Cut(Cuts.Count);
+            EndLastBlockAt(end);
         }
     }
 
@@ -106,13 +94,16 @@ internal sealed class Partition
         Change = BlockChange.Redrawn;
         blocks.Count = to;
         CopyBoundary(from, to);
+
+        // The blocks move up in place, from the last one back, until no cut is left before them.
         for (from--, to--; from < to; from--, to--)
         {
             double seconds = starts[to + 1] - starts[from];
             int last = to;
             for (; count > 0 && firstEpochs[from] < cuts[count - 1]; to--)
             {
-                starts[to] = workspace.Timeline.Times[firstEpochs[to] = cuts[--count]];
+                firstEpochs[to] = cuts[--count];
+                starts[to] = workspace.Timeline.Times[firstEpochs[to]];
                 CopyWork(from, to, blocks.Seconds(to) / seconds);
                 blocks.AddUp(to);
                 blocks.Disturbance[to] = 0;
@@ -165,14 +156,16 @@ internal sealed class Partition
         {
             double start = blocks.StartSeconds[block] * (1 + ShiftRounding) - elapsedSeconds, seconds = blocks.Seconds(block);
             int epoch = timeline.EpochBefore(Real.Min(horizon, start));
-            kept -= kept > 0 && blocks.FirstEpoch[kept - 1] == epoch ? 1 : 0;
+            bool replacesTheOneBefore = kept > 0 && blocks.FirstEpoch[kept - 1] == epoch;
+            kept -= replacesTheOneBefore ? 1 : 0;
             CopyBoundary(block, kept);
             CopyWork(block, kept, 1 / seconds);
             blocks.FirstEpoch[kept] = epoch;
             blocks.StartSeconds[kept++] = timeline.Times[epoch];
         }
 
-        CopyBoundary(count, blocks.Count = kept);
+        CopyBoundary(count, kept);
+        blocks.Count = kept;
         blocks.StartSeconds[kept] = horizon;
         blocks.FirstEpoch[kept] = timeline.EpochBefore(horizon) + 1;
         for (int block = 0; block < kept; block++)
@@ -190,6 +183,34 @@ internal sealed class Partition
         Cut(Cuts.Count);
         blocks.Survey();
         return true;
+    }
+
+    private void StretchLastBlock(double endSeconds)
+    {
+        Point point = workspace.Point;
+        int last = blocks.Count - 1, store = last * workspace.Layout.BalancesPerBlock + workspace.Layout.MultiplexerCount;
+        double worth = 0;
+        for (int queue = store + 1; queue < store + workspace.Layout.ReservoirCount; queue++)
+        {
+            worth += Real.Abs(point.Price[queue]) * point.Drain[queue];
+        }
+
+        double stretch = (endSeconds - blocks.StartSeconds[last]) / blocks.Seconds(last);
+        CopyWork(last, last, stretch);
+        blocks.StartSeconds[last + 1] = endSeconds;
+        Disturbance += (stretch < Collapse ? CollapseDisturbance : worth) * Real.Abs(stretch - 1);
+    }
+
+    // The block gains or loses epochs, and with them their harvests.
+    private void EndLastBlockAt(int endEpoch)
+    {
+        int last = blocks.Count - 1, store = last * workspace.Layout.BalancesPerBlock + workspace.Layout.MultiplexerCount;
+        double joulesBefore = blocks.Inflow[store];
+        blocks.FirstEpoch[last + 1] = endEpoch;
+        blocks.AddUp(last);
+        Disturbance += workspace.Point.Price[store] * Real.Abs(blocks.Inflow[store] - joulesBefore);
+        RequiredStarts.ListInside(workspace, last, Cuts);
+        Cut(Cuts.Count);
     }
 
     private double WorthOfJumps(int block)
@@ -216,7 +237,8 @@ internal sealed class Partition
             blocks.Disturbance[later - 1] = blocks.Disturbance[later];
         }
 
-        CopyBoundary(blocks.Count, --blocks.Count);
+        CopyBoundary(blocks.Count, blocks.Count - 1);
+        blocks.Count--;
     }
 
     // Between the parts of a block the levels are those of an even flow through it, cut to their limits.
@@ -234,7 +256,8 @@ internal sealed class Partition
                 level += scale * blocks.Inflow[balance] - point.Drain[balance];
                 double excess = Real.Max(0, level - reservoir.CapAt(blocks.FirstEpoch[block]));
                 level -= excess;
-                SetBoundary(reservoir, pair += layout.PairsPerBlock, Real.Max(0, level), excess, point.Price[balance]);
+                pair += layout.PairsPerBlock;
+                SetBoundary(reservoir, pair, Real.Max(0, level), excess, point.Price[balance]);
                 overdrawn = Real.Max(overdrawn, -level);
                 spilled += excess;
             }

@@ -6,7 +6,8 @@ namespace HarvestNode.Core.Exact.Searches;
 internal sealed class Proof
 {
     /// <summary>
-    /// To prove that nothing delivers everything, so much of the margin is tried as cheaper bits, and so much is then taken.
+    /// To prove that nothing delivers everything, part of the deficit is given up for cheaper bits. The first share is tried, and the
+    /// second is then taken, so that the published prices have room for rounding.
     /// </summary>
     private const double MarginTried = 0.8;
     private const double MarginTaken = 0.9;
@@ -33,7 +34,7 @@ internal sealed class Proof
     {
         Timeline timeline = workspace.Timeline;
         margin.Clear();
-        margin.Publish(0, 1);
+        margin.Publish(0, unit: 1);
         Prices.LowerBoundSeconds = timeline.LastDataEpoch < 0 || workspace.Layout.HasStreams ? 0 : timeline.Times[timeline.LastDataEpoch];
     }
 
@@ -43,8 +44,8 @@ internal sealed class Proof
         Timeline timeline = workspace.Timeline;
         Reset();
         margin.PerJoule = workspace.Layout.HasStreams ? (2 * workspace.Layout.OfferedWorth() + 1) / timeline.StarvedJoules : 1;
-        margin.Publish(timeline.Times[timeline.StarvedEpoch], 1);
-        margin.Release(timeline.StarvedEpoch + 1, 1);
+        margin.Publish(timeline.Times[timeline.StarvedEpoch], unit: 1);
+        margin.Release(timeline.StarvedEpoch + 1, unit: 1);
         Prices.LowerBoundSeconds = NodeLimits.Unlimited;
     }
 
@@ -53,7 +54,7 @@ internal sealed class Proof
     {
         Timeline timeline = workspace.Timeline;
         TakeFullPrices();
-        double bound = margin.Walk(NodeLimits.Unlimited, 0);
+        double bound = margin.Walk(NodeLimits.Unlimited, Margin.Unpublished);
         Slope = margin.Profit;
         if (timeline.Times[timeline.Count - 1] < bound && ProvesUndeliverable())
         {
@@ -81,6 +82,8 @@ internal sealed class Proof
         BlockLayout layout = workspace.Layout;
         double most = BoundAtHorizon(), offered = 0, lastData = workspace.Timeline.Times[workspace.Timeline.LastDataEpoch];
         Prices.LowerBoundSeconds = most < 0 ? Real.Max(lastData, workspace.Blocks.HorizonSeconds) : lastData;
+
+        // θ ≤ (U + Σ μ·bits that arrive in time) / Σ μ·total bits, with each queue's last price μ.
         for (int index = 1; index < layout.ReservoirCount; index++)
         {
             offered += margin.PerBit[index] * layout.Reservoirs[index].Total;
@@ -94,7 +97,7 @@ internal sealed class Proof
     public double BoundAtHorizon()
     {
         TakeFullPrices();
-        margin.Walk(workspace.Blocks.HorizonSeconds, 1);
+        margin.Walk(workspace.Blocks.HorizonSeconds, unit: 1);
         return Real.IsFinite(margin.Value) ? -margin.Value : NodeLimits.Unlimited;
     }
 
@@ -116,19 +119,20 @@ internal sealed class Proof
             margin.Unpriced |= workspace.Transmitter.IsFree(channel, layout.Reservoirs[index].Tap) ? 1 << index : 0;
         }
 
-        if (margin.Unpriced != 0 && margin.Walk(NodeLimits.Unlimited, 0) <= timeline.Times[timeline.Count - 1])
+        if (margin.Unpriced != 0 && margin.Walk(NodeLimits.Unlimited, Margin.Unpublished) <= timeline.Times[timeline.Count - 1])
         {
             return false;
         }
 
         double spare = Real.IsFinite(margin.Value) && 0 < margin.DataCost ? margin.Value / margin.DataCost : 0;
-        if (spare <= 0 || !(margin.ProfitAt(channel, 1 - MarginTried * spare, timeline.IdleWatts) <= 0))
+        bool earnsNothing = 0 < spare && margin.ProfitAt(channel, 1 - MarginTried * spare, timeline.IdleWatts) <= 0;
+        if (!earnsNothing)
         {
             return false;
         }
 
         margin.Discount = 1 - MarginTaken * spare;
-        margin.Walk(NodeLimits.Unlimited, 1);
+        margin.Walk(NodeLimits.Unlimited, unit: 1);
         return true;
     }
 }

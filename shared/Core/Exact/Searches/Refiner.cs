@@ -65,20 +65,37 @@ internal sealed class Refiner
     public bool IsFull { get; private set; }
 
     /// <summary>Why a search that is not done has to stop.</summary>
-    public SolveStatus Failure =>
-        workspace.Meter.IsSpent ? SolveStatus.WorkLimit : IsFull ? SolveStatus.WorkspaceFull : SolveStatus.Stalled;
-
-    /// <summary>Begins a search at a horizon, from the present blocks and point or from nothing.</summary>
-    public void Start(double horizonSeconds, bool warm)
+    public SolveStatus Failure
     {
-        if (warm)
+        get
+        {
+            if (workspace.Meter.IsSpent)
+            {
+                return SolveStatus.WorkLimit;
+            }
+
+            return IsFull ? SolveStatus.WorkspaceFull : SolveStatus.Stalled;
+        }
+    }
+
+    /// <summary>Begins a search at a horizon.</summary>
+    public void Start(double horizonSeconds, StartFrom from)
+    {
+        if (from == StartFrom.Nothing)
+        {
+            partition.Reset(horizonSeconds);
+        }
+        else
         {
             partition.MoveHorizon(horizonSeconds);
+        }
+
+        if (from == StartFrom.Point)
+        {
             Resume(Nudge);
         }
         else
         {
-            partition.Reset(horizonSeconds);
             Restart();
         }
     }
@@ -103,7 +120,8 @@ internal sealed class Refiner
     {
         Begin();
         Interior.StartWarm(disturbance);
-        if (Interior.IsWarm && disturbance < Shrink * Interior.Infeasibility)
+        bool hasChangedMore = disturbance < Shrink * Interior.Infeasibility;
+        if (Interior.IsWarm && hasChangedMore)
         {
             Interior.StartWarm(Interior.Infeasibility);
         }
@@ -142,7 +160,7 @@ internal sealed class Refiner
     }
 
     /// <summary>
-    /// Cuts the blocks whose plan loses more in its epochs than the error explains, and than this. Tells whether any were.
+    /// Cuts the blocks whose plans lose more in their epochs than the error explains, unless that is negligible. True if the blocks changed.
     /// </summary>
     public bool CutBreaches(double negligible)
     {
@@ -190,7 +208,8 @@ internal sealed class Refiner
             disturbance += workspace.Blocks.Disturbance[block];
         }
 
-        if (1 < disturbance)
+        bool risksTheWholeGoal = 1 < disturbance;
+        if (risksTheWholeGoal)
         {
             Interior.StartCold();
         }
@@ -207,6 +226,7 @@ internal sealed class Refiner
         partition.ClearChange();
     }
 
+    // A warm start gives way to a cold one, and a cold one to a cautious one. False when nothing is left to try.
     private bool Retry()
     {
         bool wasLastTry = !Interior.IsWarm && Interior.IsCautious;

@@ -1,8 +1,8 @@
 namespace HarvestNode.Core.Exact.Searches;
 
 /// <summary>
-/// The epochs that must start a block. A block has one channel. And after the last row silence is free, for then the node is done,
-/// so that epoch stands alone too.
+/// The epochs that must start a block. A block has one channel, so each change that alters what the radio can do starts one.
+/// So does <see cref="Timeline.OpenEndedEpoch"/>, where a second of sending costs more than elsewhere.
 /// </summary>
 internal static class RequiredStarts
 {
@@ -17,8 +17,7 @@ internal static class RequiredStarts
             next++;
         }
 
-        int start = next < timeline.ChannelCount ? timeline.ChannelStarts[next] : timeline.Count;
-        return epoch < timeline.OpenEndedEpoch && timeline.OpenEndedEpoch < start ? timeline.OpenEndedEpoch : start;
+        return timeline.EndOfSpan(epoch, next);
     }
 
     /// <summary>How many there are from an epoch on, which is not the first.</summary>

@@ -2,7 +2,10 @@ using HarvestNode.Core.Numerics;
 
 namespace HarvestNode.Core.Exact.Searches;
 
-/// <summary>One solve from end to end: the cases that need no search, then the search for the goal, then leanness.</summary>
+/// <summary>
+/// One solve from end to end. It settles the cases that need no search, searches for the goal, breaks ties, and leaves a schedule
+/// whatever happens. See "A solve" in docs/exact-method.md.
+/// </summary>
 internal sealed class Search
 {
     /// <summary>A re-plan starts from the last point if its error was below this, and its horizon grows by less than this factor.</summary>
@@ -37,6 +40,8 @@ internal sealed class Search
         deadlineSearch = new DeadlineSearch(workspace, refiner, Proof, Replay, leanSearch);
     }
 
+    private bool DeliversEverything => !workspace.Layout.HasStreams && 1 <= Replay.Written;
+
     /// <summary>Makes the next run start cold.</summary>
     public void Forget() => last = SolveStatus.Stalled;
 
@@ -46,63 +51,80 @@ internal sealed class Search
         SolveStatus before = last;
         Forget();
         Proof.Reset();
-        if (IsPlain(out SolveStatus status))
+        if (TrySettleWithoutSearch(out SolveStatus status))
         {
             return status;
         }
 
         bool isAlike = lastTransmitter == workspace.Transmitter && lastShape == workspace.Layout.Shape();
-        bool warm = before != SolveStatus.Stalled && isAlike && refiner.TryShift(elapsedSeconds);
-        status = workspace.Layout.HasStreams ? FindWorth(warm) : FindTimeOrShare(warm, warm && before == SolveStatus.BestShare);
-        if (warm && status == SolveStatus.Stalled)
+        bool isWarm = before != SolveStatus.Stalled && isAlike && refiner.TryShift(elapsedSeconds);
+        StartFrom from = isWarm ? StartFrom.Point : StartFrom.Nothing;
+        status = workspace.Layout.HasStreams ? FindWorth(from) : FindTimeOrShare(from, before);
+        if (isWarm && status == SolveStatus.Stalled)
         {
+            // The last solution is forgotten, so this run is cold.
             return Run(0);
         }
 
-        status = Conclude(status, true);
-        bool isProven = status == SolveStatus.Optimal || status == SolveStatus.BestShare || status == SolveStatus.MostWorth;
+        status = Conclude(status);
+        Remember(status);
+        return status;
+    }
+
+    private static bool IsBestByDeadline(SolveStatus status) => status is SolveStatus.BestShare or SolveStatus.MostWorth;
+
+    private void Remember(SolveStatus status)
+    {
+        bool isProven = status == SolveStatus.Optimal || IsBestByDeadline(status);
         if (isProven && Real.IsFinite(refiner.Error) && refiner.Error < Reusable)
         {
             last = status;
             lastTransmitter = workspace.Transmitter;
             lastShape = workspace.Layout.Shape();
         }
-
-        return status;
     }
 
     // The idle draw is too much, no data arrives in time, or there are more channels than blocks.
-    private bool IsPlain(out SolveStatus status)
+    private bool TrySettleWithoutSearch(out SolveStatus status)
     {
         Timeline timeline = workspace.Timeline;
-        bool hasData = timeline.FirstDataEpoch >= 0 && timeline.Times[timeline.FirstDataEpoch] < timeline.DeadlineSeconds;
+        bool hasData = timeline.FirstDataEpoch >= 0;
+        bool hasDataInTime = hasData && timeline.Times[timeline.FirstDataEpoch] < timeline.DeadlineSeconds;
         Replay.WriteSilence();
-        status = SolveStatus.Undeliverable;
         if (timeline.StarvedEpoch >= 0)
         {
+            status = SolveStatus.Undeliverable;
             Proof.ProveStarved();
-        }
-        else if (!hasData)
-        {
-            status = workspace.Layout.HasStreams ? SolveStatus.MostWorth
-                : timeline.FirstDataEpoch < 0 ? SolveStatus.Optimal
-                : SolveStatus.BestShare;
-        }
-        else if (!refiner.CanStart)
-        {
-            status = SolveStatus.WorkspaceFull;
-            Replay.WriteBestEffort(false);
-        }
-        else
-        {
-            return false;
+            return true;
         }
 
-        return true;
+        if (!hasDataInTime)
+        {
+            SolveStatus withoutStreams = hasData ? SolveStatus.BestShare : SolveStatus.Optimal;
+            status = workspace.Layout.HasStreams ? SolveStatus.MostWorth : withoutStreams;
+            return true;
+        }
+
+        status = SolveStatus.WorkspaceFull;
+        if (!refiner.CanStart)
+        {
+            Replay.WriteFrugally();
+            return true;
+        }
+
+        return false;
+    }
+
+    // A horizon far too early can drive the rates out of range. A best effort that delivers everything has found one that is late enough.
+    private SolveStatus Conclude(SolveStatus found)
+    {
+        SolveStatus status = EnsureSchedule(found);
+        bool hasLateHorizon = found == SolveStatus.Stalled && status == SolveStatus.Stalled && DeliversEverything;
+        return hasLateHorizon ? EnsureSchedule(FindTime(Replay.Ledger.Schedule.CompletionTimeSeconds, StartFrom.Nothing)) : status;
     }
 
     // Leaves a schedule whatever the status, and calls it optimal only if it ends at the bound.
-    private SolveStatus Conclude(SolveStatus status, bool mayRetry)
+    private SolveStatus EnsureSchedule(SolveStatus status)
     {
         if (status == SolveStatus.Optimal)
         {
@@ -110,55 +132,59 @@ internal sealed class Search
             return EndsAtBound() ? status : SolveStatus.Stalled;
         }
 
-        if (status == SolveStatus.BestShare || status == SolveStatus.MostWorth)
+        if (IsBestByDeadline(status))
         {
             return status;
         }
 
-        Replay.WriteBestEffort(Real.IsFinite(refiner.Error));
-        if (status != SolveStatus.Stalled || !DeliversSomehow())
+        if (Real.IsFinite(refiner.Error))
+        {
+            Replay.WriteBestEffort();
+        }
+        else
+        {
+            Replay.WriteFrugally();
+        }
+
+        if (status != SolveStatus.Stalled)
         {
             return status;
         }
 
-        if (EndsAtBound())
-        {
-            return SolveStatus.Optimal;
-        }
-
-        // A horizon far too early can drive the rates out of range. The best effort has found one that is late enough.
-        return mayRetry ? Conclude(FindTime(Replay.Ledger.Schedule.CompletionTimeSeconds, false), false) : status;
+        PreferFrugalIfBetter();
+        return DeliversEverything && EndsAtBound() ? SolveStatus.Optimal : SolveStatus.Stalled;
     }
 
     // A plan that has lost its way may burn the energy that a frugal schedule would do with. The better of the two stays written.
-    private bool DeliversSomehow()
+    private void PreferFrugalIfBetter()
     {
-        double planned = Replay.Written;
-        if (workspace.Layout.HasStreams || planned < 1)
+        if (DeliversEverything)
         {
-            Replay.WriteBestEffort(false);
-            if (Replay.Written < planned)
-            {
-                Replay.WriteBestEffort(true);
-            }
+            return;
         }
 
-        return !workspace.Layout.HasStreams && 1 <= Replay.Written;
+        double planned = Replay.Written;
+        Replay.WriteFrugally();
+        if (Replay.Written < planned)
+        {
+            Replay.WriteBestEffort();
+        }
     }
 
     private bool EndsAtBound() => timeSearch.IsAtBound(Replay.Ledger.Schedule.CompletionTimeSeconds);
 
-    private SolveStatus FindWorth(bool warm)
+    private SolveStatus FindWorth(StartFrom from)
     {
         deadlineSearch.Prepare();
-        refiner.Start(workspace.Timeline.DeadlineSeconds, warm);
+        refiner.Start(workspace.Timeline.DeadlineSeconds, from);
         return MakeLean(deadlineSearch.Run());
     }
 
-    private SolveStatus FindTimeOrShare(bool warm, bool fellShort)
+    private SolveStatus FindTimeOrShare(StartFrom from, SolveStatus before)
     {
         Timeline timeline = workspace.Timeline;
-        if (warm && !fellShort && timeline.LastDataEpoch < workspace.Blocks.FirstEpoch[workspace.Blocks.Count])
+        bool fellShort = from == StartFrom.Point && before == SolveStatus.BestShare;
+        if (from == StartFrom.Point && !fellShort && timeline.LastDataEpoch < workspace.Blocks.FirstEpoch[workspace.Blocks.Count])
         {
             // The last prices may well prove the same bound again.
             Proof.KeepTime(Proof.BoundTime());
@@ -168,57 +194,57 @@ internal sealed class Search
         double deadline = timeline.DeadlineSeconds;
         if (deadline < NodeLimits.Unlimited && (fellShort || deadline <= Proof.Prices.LowerBoundSeconds))
         {
-            SolveStatus status = FindShare(warm, warm);
-            if (status != SolveStatus.BestShare || deadline <= Proof.Prices.LowerBoundSeconds || deadlineSearch.FallsShort)
+            SolveStatus status = FindShare(from);
+            bool mayDeliverEverything = Proof.Prices.LowerBoundSeconds < deadline && !deadlineSearch.FallsShort;
+            if (status != SolveStatus.BestShare || !mayDeliverEverything)
             {
                 return MakeLean(status);
             }
 
             Proof.Reset();
-            warm = false;
+            from = StartFrom.Nothing;
         }
 
+        return from == StartFrom.Point ? FindTimeAgain() : FindTime(timeSearch.Soonest(), from);
+    }
+
+    // A re-plan keeps the last horizon if that is still at the bound, and starts near it unless the bound has moved far.
+    private SolveStatus FindTimeAgain()
+    {
         double horizon = workspace.Blocks.HorizonSeconds, bound = Proof.Prices.LowerBoundSeconds;
-        if (warm && bound < horizon && timeSearch.IsAtBound(horizon) && leanSearch.TryAgain())
+        if (bound < horizon && timeSearch.IsAtBound(horizon) && leanSearch.TryAgain())
         {
             return SolveStatus.Optimal;
         }
 
         double soonest = timeSearch.Soonest();
-        warm = warm && Real.IsFinite(refiner.Error) && bound < MostStretch * horizon;
-        return FindTime(warm ? Real.Clamp(Real.Max(horizon, bound), soonest, deadline) : soonest, warm);
+        return Real.IsFinite(refiner.Error) && bound < MostStretch * horizon
+            ? FindTime(Real.Clamp(Real.Max(horizon, bound), soonest, workspace.Timeline.DeadlineSeconds), StartFrom.Point)
+            : FindTime(soonest, StartFrom.Nothing);
     }
 
-    private SolveStatus FindTime(double horizonSeconds, bool warm)
+    private SolveStatus FindTime(double horizonSeconds, StartFrom from)
     {
-        SolveStatus status = timeSearch.Run(horizonSeconds, warm);
+        SolveStatus status = timeSearch.Run(horizonSeconds, from);
         if (status == SolveStatus.Optimal)
         {
             leanSearch.AfterTime();
         }
 
-        return status == SolveStatus.BestShare ? MakeLean(FindShare(true, false)) : status;
+        return status == SolveStatus.BestShare ? MakeLean(FindShare(StartFrom.Blocks)) : status;
     }
 
-    private SolveStatus FindShare(bool keepsBlocks, bool warm)
+    // When the share can only be zero, the blocks are set up just for the tie-break, and the old point is of no use to it.
+    private SolveStatus FindShare(StartFrom from)
     {
         bool hasShare = deadlineSearch.Prepare();
-        if (keepsBlocks && !(warm && hasShare))
-        {
-            refiner.MoveHorizon(workspace.Timeline.DeadlineSeconds);
-            refiner.Restart();
-        }
-        else
-        {
-            refiner.Start(workspace.Timeline.DeadlineSeconds, warm);
-        }
-
+        refiner.Start(workspace.Timeline.DeadlineSeconds, from == StartFrom.Point && !hasShare ? StartFrom.Blocks : from);
         return hasShare ? deadlineSearch.Run() : SolveStatus.BestShare;
     }
 
     private SolveStatus MakeLean(SolveStatus status)
     {
-        if (status == SolveStatus.BestShare || status == SolveStatus.MostWorth)
+        if (IsBestByDeadline(status))
         {
             deadlineSearch.MakeLean();
         }

@@ -12,12 +12,13 @@ internal sealed class TimeSearch
     private const double MaxShare = 4;
 
     /// <summary>
-    /// The leeway by which the horizon is aimed past the bound: this share of the time since the first data, or a tick or more.
+    /// The horizon is set one leeway past the bound. That is this share of the time since the first data, and at least a tick of the clock.
     /// </summary>
     private const double Aimed = 3e-7;
 
     /// <summary>
-    /// In leeways past the bound: where the horizon is too near, where it goes if rounding needs more, and the last accepted.
+    /// In leeways past the bound. A horizon nearer than the first is too near, one that rounding defeats moves to the second, and none
+    /// beyond the third is accepted. The third keeps the schedule within the 1e-6 that is promised.
     /// </summary>
     private const double TooNear = 0.3;
     private const double Stretched = 2.9;
@@ -31,7 +32,7 @@ internal sealed class TimeSearch
     /// </summary>
     private const double FarShort = 0.01;
 
-    /// <summary>The error is brought this far below the share to spare, so that the replay can drop the crumbs.</summary>
+    /// <summary>The error is brought this far below the share to spare, so that the writer can drop what is negligible.</summary>
     private const double CrumbsPerSpare = 0.04;
 
     /// <summary>From this error down the bounds are worth publishing. It is also as near as a full workspace need get.</summary>
@@ -87,12 +88,12 @@ internal sealed class TimeSearch
         Real.Abs(seconds - proof.Prices.LowerBoundSeconds) <= Accepted * Leeway(proof.Prices.LowerBoundSeconds);
 
     /// <summary>Returns BestShare as soon as the deadline is proven too early, with that share still to be found.</summary>
-    public SolveStatus Run(double horizonSeconds, bool warm)
+    public SolveStatus Run(double horizonSeconds, StartFrom from)
     {
         // The bound is the latest that any round has proven. It may be ahead of the published one.
         double deadline = workspace.Timeline.DeadlineSeconds, bound = proof.Prices.LowerBoundSeconds;
         workspace.Goal.ScaleArrivals(MaxShare);
-        refiner.Start(horizonSeconds, warm);
+        refiner.Start(horizonSeconds, from);
         for (double enough = 0; refiner.Solve(enough);)
         {
             double proven = ProveBound();
@@ -112,7 +113,7 @@ internal sealed class TimeSearch
             bool isWorthCutting = -FarShort < spare + error;
             bool isCut = isWorthCutting && refiner.CutBreaches(InteriorPoint.Floor);
             bool isJustPastBound = isAtBound && bound <= horizon;
-            if (isJustPastBound && !isCut && !isAmple && Deliver(spare, error))
+            if (isJustPastBound && !isCut && !isAmple && TryDeliver(spare, error))
             {
                 return SolveStatus.Optimal;
             }
@@ -160,7 +161,8 @@ internal sealed class TimeSearch
         return Real.Max(Aimed * sinceFirstData, ticks * Real.Epsilon * seconds);
     }
 
-    private bool Deliver(double spare, double error)
+    // Tries to write a schedule that delivers everything by the horizon.
+    private bool TryDeliver(double spare, double error)
     {
         if (refiner.IsAtFloor)
         {
@@ -170,7 +172,8 @@ internal sealed class TimeSearch
 
         // With much to spare, or after trouble, a plan that holds is taken though more precision would leave it tidier.
         bool takesRough = Fine < spare || refiner.Interior.IsCautious;
-        return (takesRough ? refiner.Interior.Infeasibility < spare : error < CrumbsPerSpare * spare) && replay.Write(1, spare);
+        bool isPreciseEnough = takesRough ? refiner.Interior.Infeasibility < spare : error < CrumbsPerSpare * spare;
+        return isPreciseEnough && replay.Write(1, spare);
     }
 
     // False when it would leave the range of numbers.
@@ -183,12 +186,14 @@ internal sealed class TimeSearch
         double start = workspace.Timeline.Times[epoch];
         double estimate = start < bound ? EstimateEndFromGap(start, bound, proven) : EstimateEndAfterRow(epoch, spare);
         next = Real.Min(workspace.Timeline.DeadlineSeconds, Real.Max(next, estimate));
-        if (next < Real.Huge && (TooNear * leeway < Real.Abs(next - horizon) || horizon < bound))
+        bool isInRange = next < Real.Huge;
+        bool isWorthMoving = TooNear * leeway < Real.Abs(next - horizon) || horizon < bound;
+        if (isInRange && isWorthMoving)
         {
             refiner.MoveHorizon(next);
         }
 
-        return next < Real.Huge;
+        return isInRange;
     }
 
     // The prices fall short of the best by about half the gap, and so does their bound.

@@ -10,7 +10,7 @@ internal sealed class Allotment
     public double Quota;
     public double End;
 
-    /// <summary>The amount whose loss would cost the whole goal. A tolerance times this is a crumb.</summary>
+    /// <summary>The amount whose loss would cost the whole goal. A tolerance times this is negligible.</summary>
     public double Unit;
 
     /// <summary>What arrives from the block on.</summary>

@@ -58,31 +58,28 @@ internal sealed class BlockPlan
             }
 
             bool handsOn = block + 1 < workspace.Blocks.Count || 0 < reservoir.EndPrice;
+            allotment.Start = point.Primal[level];
+            allotment.End = handsOn ? point.Primal[level + layout.PairsPerBlock] : 0;
 
             // What the balance lacks comes first out of what the point would spill, and only then out of the drain.
             double spilled = reservoir.Cap == null ? 0 : point.Primal[level + layout.PairsPerBlock + ReservoirEquations.Spill];
-            double surplus = workspace.System.Surplus[balance] + spilled, quota = point.Drain[balance] + (surplus < 0 ? surplus : 0);
-            allotment.Start = point.Primal[level];
-            allotment.End = handsOn ? point.Primal[level + layout.PairsPerBlock] : 0;
+            double surplus = workspace.System.Surplus[balance] + spilled;
+            double quota = point.Drain[balance] + (surplus < 0 ? surplus : 0);
             allotment.Quota = 0 < quota ? quota : 0;
-            allotment.Unit = index == BlockLayout.Store ? JoulesWorthTheGoal(point.Price[balance + width])
-                : layout.HasStreams ? workspace.Scale / (layout.Worth[reservoir.Balance] * (layout.ReservoirCount - 1))
-                : workspace.Goal.ScalesArrivals ? Real.Max(0, allotment.StillToCome) + allotment.Start
-                : reservoir.Total;
+            allotment.Unit = index == BlockLayout.Store ? JoulesWorthTheGoal(point.Price[balance + width]) : BitsWorthTheGoal(allotment);
         }
 
         Block = block;
     }
 
-    /// <summary>Picks the mix for the quotas. The interior point leaves crumbs of every setting, and those are dropped.</summary>
+    /// <summary>Picks the mix for the quotas. An interior point leaves a trace in every setting, and those are dropped.</summary>
     public void Choose(double tolerance)
     {
         BlockLayout layout = workspace.Layout;
         double total = 0;
 
-        // By tap: how few bits are not worth a setting. The store's place holds the tolerance.
+        // By tap: how few bits are not worth a setting.
         double[] crumbs = workspace.Scratch;
-        crumbs[BlockLayout.Store] = tolerance;
         for (int tap = 1; tap < layout.TapCount; tap++)
         {
             Bits[tap] = 0;
@@ -91,8 +88,15 @@ internal sealed class BlockPlan
             {
                 Allotment allotment = Allotments[index];
                 double crumb = tolerance * allotment.Unit;
-                Bits[tap] += allotment.Quota = crumb < allotment.Quota ? allotment.Quota : 0;
-                crumbs[tap] = 0 < allotment.Quota && crumb < crumbs[tap] ? crumb : crumbs[tap];
+                if (crumb < allotment.Quota)
+                {
+                    Bits[tap] += allotment.Quota;
+                    crumbs[tap] = crumb < crumbs[tap] ? crumb : crumbs[tap];
+                }
+                else
+                {
+                    allotment.Quota = 0;
+                }
             }
 
             total += Bits[tap];
@@ -101,7 +105,7 @@ internal sealed class BlockPlan
         Mix.Count = 0;
         if (Real.IsFinite(total) && 0 < total && 0 < workspace.Point.OnSeconds[Block])
         {
-            workspace.Transmitter.Choose(Block, Bits, crumbs, Mix);
+            workspace.Transmitter.Choose(Block, Bits, crumbs, tolerance, Mix);
         }
     }
 
@@ -142,4 +146,16 @@ internal sealed class BlockPlan
     // All that the plan spends, or less where energy is dearer than usual.
     private double JoulesWorthTheGoal(double price) =>
         workspace.Scale < price * workspace.PlannedJoules ? workspace.Scale / price : workspace.PlannedJoules;
+
+    // The streams divide the worth evenly. A share counts each queue's total, or for a completion time what is still to be sent.
+    private double BitsWorthTheGoal(Allotment queue)
+    {
+        BlockLayout layout = workspace.Layout;
+        if (layout.HasStreams)
+        {
+            return workspace.Scale / (layout.Worth[queue.Reservoir.Balance] * (layout.ReservoirCount - 1));
+        }
+
+        return workspace.Goal.ScalesArrivals ? Real.Max(0, queue.StillToCome) + queue.Start : queue.Reservoir.Total;
+    }
 }

@@ -3,8 +3,9 @@ using System;
 namespace HarvestNode.Core.Exact.Timing;
 
 /// <summary>
-/// Finds where blocks must be cut. A block is breached when its plan fits its epochs neither as a blend nor part by part.
-/// It is then cut wherever a reservoir held it back most.
+/// Finds where blocks must be cut. A block is violated when its plan fits its epochs neither as a blend nor part by part.
+/// It is then cut at the last epoch of each spell in which a reservoir ran empty or overflowed. A block of one epoch always fits, so the
+/// cutting ends.
 /// </summary>
 internal sealed class BreachScan
 {
@@ -40,8 +41,9 @@ internal sealed class BreachScan
             int before = cuts.Count;
             plan.Load(block);
             plan.BlendPoint();
-            double loss = dispatcher.Try(plan.Blend, 0, 0, perBlock, cuts);
-            if (loss <= perBlock || cuts.Count == before || (workspace.Transmitter.HasRivalSettings && FitsInTurn(perBlock)))
+            double loss = dispatcher.Try(plan.Blend, firstPart: 0, fromSeconds: 0, perBlock, cuts);
+            bool needsNoCut = loss <= perBlock || cuts.Count == before;
+            if (needsNoCut || (workspace.Transmitter.HasRivalSettings && FitsInTurn(perBlock)))
             {
                 cuts.Count = before;
             }
@@ -99,7 +101,7 @@ internal sealed class BreachScan
         plan.Choose(tolerance);
         for (int first = 0; first < plan.Mix.Count && plan.Mix.Count > 1; first++)
         {
-            if (dispatcher.Try(plan.Mix, first, 0, tolerance, null) <= tolerance)
+            if (dispatcher.Try(plan.Mix, first, fromSeconds: 0, tolerance) <= tolerance)
             {
                 return true;
             }

@@ -3,13 +3,20 @@ using HarvestNode.Core.Numerics;
 namespace HarvestNode.Core.Exact.Timing;
 
 /// <summary>
-/// Walks through a block's epochs and runs each part of a mix as early as the reservoirs allow. With a single part and one queue for
-/// each tap, that fits whenever any timing does. So a block that only has to wait for energy or data stays whole. Otherwise the walk may
-/// miss a timing that fits, which costs a needless cut. See "Timing a block" in docs/exact-method.md.
+/// Walks through a block's epochs, and runs each part of a mix as early as the reservoirs allow.
+/// So a block that only has to wait for energy or data stays whole.
 /// </summary>
+/// <remarks>
+/// Take one part, and one queue for each tap. Every reservoir then drains at a fixed rate while the transmitter is on. By induction over
+/// the epochs, no timing is ever ahead of the earliest one. That one sends the most and spills the least, so it fits if any timing does.
+/// With several parts, or several streams on a tap, the walk may miss a timing that fits. That costs only a needless cut.
+/// </remarks>
 internal sealed class Dispatcher
 {
     private const double Rounding = Ledger.Rounding;
+
+    /// <summary>No block is ever cut at epoch 0, so that number can stand for none.</summary>
+    private const int NoEpoch = 0;
 
     private readonly Workspace workspace;
     private readonly BlockPlan plan;
@@ -34,8 +41,9 @@ internal sealed class Dispatcher
     public int Runs { get; private set; }
 
     /// <summary>Tries a mix from this time on, and returns the share of the goal that this timing loses.</summary>
-    /// <param name="tolerance">Each quota is cut by a crumb of this size, so that no part waits for what is only noise.</param>
-    public double Try(Mix mix, int firstPart, double fromSeconds, double tolerance, CutList? limitEpochs)
+    /// <param name="tolerance">Each quota is cut by this share of the goal, so that no part waits for a negligible amount.</param>
+    /// <param name="limitEpochs">Gets the epochs at which the block should be cut if this timing loses too much.</param>
+    public double Try(Mix mix, int firstPart, double fromSeconds, double tolerance, CutList? limitEpochs = null)
     {
         limits = limitEpochs;
         sends = false;
@@ -46,9 +54,14 @@ internal sealed class Dispatcher
             // Bits may stay unsent, and anything may spill that was to be handed on.
             Allotment allotment = plan.Allotments[index];
             double unsent = index == BlockLayout.Store ? 0 : allotment.QuotaLeft;
-            double lost = Real.Max(unsent, Real.Min(allotment.Spilled, allotment.End - allotment.Level) - Rounding * allotment.End);
-            lost -= Ledger.RoundingsInASum * Rounding * allotment.Quota;
-            loss = loss * allotment.Unit < lost ? (lost < allotment.Unit ? lost / allotment.Unit : 1) : loss;
+            double notHandedOn = Real.Min(allotment.Spilled, allotment.End - allotment.Level) - Rounding * allotment.End;
+            double lost = Real.Max(unsent, notHandedOn) - Ledger.RoundingsInASum * Rounding * allotment.Quota;
+            if (loss * allotment.Unit < lost)
+            {
+                loss = lost < allotment.Unit ? lost / allotment.Unit : 1;
+            }
+
+
             EndSpell(allotment);
         }
 
@@ -85,16 +98,20 @@ internal sealed class Dispatcher
             double capacity = 0, needed = 0;
             for (int part = 0; part < mix.Count; part++)
             {
-                capacity += mix.Parts[part].Drain[tap] * (mix.Parts[part].SecondsLeft = mix.Parts[part].Seconds);
+                Part setting = mix.Parts[part];
+                setting.SecondsLeft = setting.Seconds;
+                capacity += setting.Drain[tap] * setting.Seconds;
             }
 
             for (int index = first; index < end; index++)
             {
                 Allotment allotment = plan.Allotments[index];
                 double crumb = tolerance * (tap == BlockLayout.Store ? allotment.Quota : allotment.Unit);
-                needed += allotment.QuotaLeft = crumb < allotment.Quota ? allotment.Quota - crumb : 0;
+                allotment.QuotaLeft = crumb < allotment.Quota ? allotment.Quota - crumb : 0;
                 allotment.Level = allotment.Start;
-                allotment.Spilled = allotment.LimitEpoch = 0;
+                allotment.Spilled = 0;
+                allotment.LimitEpoch = NoEpoch;
+                needed += allotment.QuotaLeft;
             }
 
             use[tap] = needed < capacity ? needed / capacity : 1;
@@ -116,8 +133,11 @@ internal sealed class Dispatcher
         double left = part.Seconds, rounding = Rounding * left, seconds = 0, lastEnd = -1, scale = workspace.ArrivalScale;
         for (int epoch = first; epoch <= last; epoch++)
         {
-            double now = times[epoch] < fromSeconds ? fromSeconds : times[epoch], ran = seconds;
+            double ran = seconds;
+            double now = times[epoch] < fromSeconds ? fromSeconds : times[epoch];
             double end = epoch < last ? times[epoch + 1] : workspace.Blocks.StartSeconds[plan.Block + 1];
+
+            // Each reservoir pays for the last epoch's run and takes its inflow. One that then holds too little shortens this run.
             seconds = left < end - now - rounding ? left : end - now;
             for (int index = 0; index < count; index++)
             {
@@ -129,7 +149,8 @@ internal sealed class Dispatcher
                     level = Spill(allotment, level, epoch);
                 }
 
-                allotment.Level = level += index == BlockLayout.Store ? reservoir.Inflow[epoch] : scale * reservoir.Inflow[epoch];
+                level += index == BlockLayout.Store ? reservoir.Inflow[epoch] : scale * reservoir.Inflow[epoch];
+                allotment.Level = level;
                 if (level < (seconds - rounding) * rate && 0 < rate)
                 {
                     seconds = level / rate;
@@ -144,7 +165,7 @@ internal sealed class Dispatcher
             if (sends)
             {
                 ledger.Arrive(epoch, now, end);
-                Send(part, seconds);
+                SendPart(part, seconds);
             }
 
             if (0 < seconds)
@@ -174,23 +195,29 @@ internal sealed class Dispatcher
         {
             double now = times[epoch] < fromSeconds ? fromSeconds : times[epoch];
             double end = epoch < last ? times[epoch + 1] : workspace.Blocks.StartSeconds[plan.Block + 1];
-            Arrive(epoch, epoch > first, scale);
+            Arrive(epoch, first, scale);
             if (sends)
             {
                 ledger.Arrive(epoch, now, end);
             }
 
-            for (int turn = 0, next = part; turn < mix.Count && now < end; turn++, next = next + 1 < mix.Count ? next + 1 : 0)
+            int nextEpoch = epoch < last ? epoch + 1 : NoEpoch;
+            for (int turn = 0, next = part; turn < mix.Count && now < end; turn++, next = (next + 1) % mix.Count)
             {
                 Part setting = mix.Parts[next];
-                double seconds = setting.SecondsLeft <= 0 ? 0 : LongestRun(setting, end - now, epoch < last ? epoch + 1 : 0);
+                double seconds = setting.SecondsLeft <= 0 ? 0 : LongestRun(setting, end - now, nextEpoch);
                 if (Rounding * setting.Seconds < seconds)
                 {
                     Drain(setting, seconds);
-                    Send(setting, sends ? seconds : 0);
+                    if (sends)
+                    {
+                        SendPart(setting, seconds);
+                    }
+
                     Runs += next == lastPart && now == lastEnd ? 0 : 1;
                     lastPart = part = next;
-                    lastEnd = now = end - now <= seconds ? end : now + seconds;
+                    now = end - now <= seconds ? end : now + seconds;
+                    lastEnd = now;
                 }
             }
         }
@@ -198,14 +225,19 @@ internal sealed class Dispatcher
         workspace.Meter.Done += workspace.Layout.ReservoirCount * (100 + (last + 1 - first) * ((sends ? 45 : 15) + 25 * mix.Count));
     }
 
-    private void Arrive(int epoch, bool isInside, double scale)
+    // Nothing spills into the block's first epoch, since the point has set that level.
+    private void Arrive(int epoch, int firstEpoch, double scale)
     {
         for (int index = 0, count = workspace.Layout.ReservoirCount; index < count; index++)
         {
             Allotment allotment = plan.Allotments[index];
             Reservoir reservoir = allotment.Reservoir;
             double level = allotment.Level;
-            level = reservoir.Cap != null && reservoir.Cap[epoch] < level && isInside ? Spill(allotment, level, epoch) : level;
+            if (reservoir.Cap != null && reservoir.Cap[epoch] < level && epoch > firstEpoch)
+            {
+                level = Spill(allotment, level, epoch);
+            }
+
             allotment.Level = level + (index == BlockLayout.Store ? reservoir.Inflow[epoch] : scale * reservoir.Inflow[epoch]);
         }
     }
@@ -218,6 +250,7 @@ internal sealed class Dispatcher
         return cap;
     }
 
+    // How long a part can run before it is done, the free time ends, or a tap has nothing more to give.
     private double LongestRun(Part part, double freeSeconds, int nextEpoch)
     {
         Allotment[] allotments = plan.Allotments;
@@ -226,7 +259,7 @@ internal sealed class Dispatcher
         for (int tap = 0, taps = workspace.Layout.TapCount; tap < taps; tap++)
         {
             double rate = part.Drain[tap] * use[tap], available = 0;
-            for (int index = firsts[tap], end = 0 < rate ? firsts[tap + 1] : 0; index < end; index++)
+            for (int index = firsts[tap], end = firsts[tap + 1]; index < end && 0 < rate; index++)
             {
                 Allotment allotment = allotments[index];
                 available += allotment.Level < allotment.QuotaLeft ? allotment.Level : allotment.QuotaLeft;
@@ -235,7 +268,7 @@ internal sealed class Dispatcher
             if (available < seconds * rate * (1 - Rounding))
             {
                 seconds = 0 < available ? available / rate : 0;
-                for (int index = firsts[tap]; limits != null && nextEpoch > 0 && index < firsts[tap + 1]; index++)
+                for (int index = firsts[tap]; limits != null && nextEpoch != NoEpoch && index < firsts[tap + 1]; index++)
                 {
                     Allotment allotment = allotments[index];
                     if (allotment.Level < allotment.QuotaLeft)
@@ -262,7 +295,15 @@ internal sealed class Dispatcher
             {
                 Allotment allotment = allotments[index];
                 double taken = allotment.Level < allotment.QuotaLeft ? allotment.Level : allotment.QuotaLeft;
-                taken = left * (1 - Rounding) <= taken ? left : taken <= Rounding * wanted ? 0 : taken;
+                if (left * (1 - Rounding) <= taken)
+                {
+                    taken = left;
+                }
+                else if (taken <= Rounding * wanted)
+                {
+                    taken = 0;
+                }
+
                 allotment.Share = 0 < taken ? taken / wanted : 0;
                 allotment.Level -= taken;
                 allotment.QuotaLeft -= taken;
@@ -272,23 +313,38 @@ internal sealed class Dispatcher
     }
 
     // The blend runs each part of the mix for that part's share of the time.
-    private void Send(Part placed, double seconds)
+    private void SendPart(Part placed, double seconds)
+    {
+        if (seconds <= 0)
+        {
+            return;
+        }
+
+        if (placed != plan.Blend.Parts[0])
+        {
+            SendSetting(placed, seconds);
+            return;
+        }
+
+        Mix mix = plan.Mix;
+        for (int turn = 0, first = mix.FirstPart(ledger.Mode); turn < mix.Count; turn++)
+        {
+            Part part = mix.Parts[(first + turn) % mix.Count];
+            SendSetting(part, seconds * (part.Seconds / placed.Seconds));
+        }
+    }
+
+    private void SendSetting(Part part, double seconds)
     {
         BlockLayout layout = workspace.Layout;
-        Mix mix = plan.Mix;
-        bool isBlend = placed == plan.Blend.Parts[0];
-        for (int turn = 0, first = isBlend ? mix.FirstPart(ledger.Mode) : 0; 0 < seconds && turn < (isBlend ? mix.Count : 1); turn++)
+        for (int index = 1; index < layout.ReservoirCount; index++)
         {
-            Part part = isBlend ? mix.Parts[(first + turn) % mix.Count] : placed;
-            for (int index = 1; index < layout.ReservoirCount; index++)
-            {
-                int tap = layout.Reservoirs[index].Tap;
-                bool isShared = layout.FirstReservoir[tap] + 1 < layout.FirstReservoir[tap + 1];
-                ledger.Queues[index].RateBps = isShared ? part.Drain[tap] * plan.Allotments[index].Share : part.Drain[tap];
-            }
-
-            ledger.Send(part.Mode, part.Drain[BlockLayout.Store], seconds * (part.Seconds / placed.Seconds));
+            int tap = layout.Reservoirs[index].Tap;
+            bool isShared = layout.FirstReservoir[tap] + 1 < layout.FirstReservoir[tap + 1];
+            ledger.Queues[index].RateBps = isShared ? part.Drain[tap] * plan.Allotments[index].Share : part.Drain[tap];
         }
+
+        ledger.Send(part.Mode, part.Drain[BlockLayout.Store], seconds);
     }
 
     // A spell is a series of epochs that a reservoir enters at the same limit. Meeting the other limit ends it.
@@ -318,7 +374,7 @@ internal sealed class Dispatcher
     private void EndSpell(Allotment allotment)
     {
         int epoch = allotment.LimitEpoch;
-        if (limits != null && epoch != 0)
+        if (limits != null && epoch != NoEpoch)
         {
             limits.Add(epoch < 0 ? -epoch : epoch);
         }

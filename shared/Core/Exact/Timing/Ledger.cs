@@ -4,7 +4,7 @@ using HarvestNode.Core.Numerics;
 namespace HarvestNode.Core.Exact.Timing;
 
 /// <summary>
-/// The real store and queues during a replay. Every segment passes through here and is cut to what they hold,
+/// The real store and queues while a schedule is written. Every segment passes through here and is cut to what they hold,
 /// so the schedule is feasible whatever the plan was. Neighbours with one setting become one segment.
 /// </summary>
 internal sealed class Ledger
@@ -66,9 +66,15 @@ internal sealed class Ledger
         {
             Tally queue = Queues[index];
             double total = layout.Reservoirs[index].Total;
-            bool isDone = queue.Bits <= RoundingsInASum * queue.Dust && total * (1 - 2 * RoundingsInASum * Rounding) <= queue.SentBits;
             worth += queue.SentBits * layout.Worth[layout.Reservoirs[index].Balance];
-            share = isDone ? share : Real.Min(share, Real.Min(queue.SentBits / total, 1 - Rounding));
+
+            // Only a queue that is done counts as a whole share, however little is left in another.
+            bool isEmpty = queue.Bits <= RoundingsInASum * queue.Dust;
+            bool isDone = isEmpty && total * (1 - 2 * RoundingsInASum * Rounding) <= queue.SentBits;
+            if (!isDone)
+            {
+                share = Real.Min(share, Real.Min(queue.SentBits / total, 1 - Rounding));
+            }
         }
 
         return layout.HasStreams ? worth : share;
@@ -89,21 +95,24 @@ internal sealed class Ledger
         return any;
     }
 
-    /// <summary>Starts a replay. One that does not write is a trial, which leaves the schedule as it is.</summary>
-    public void Open(bool write)
+    /// <summary>Starts the schedule anew.</summary>
+    public void Open()
     {
-        writes = write;
+        OpenTrial();
+        writes = true;
+        Schedule.Clear();
+    }
+
+    /// <summary>Starts a trial, which counts what is achieved and leaves the schedule as it is.</summary>
+    public void OpenTrial()
+    {
+        writes = false;
         Mode = Schedule.NoMode;
         Channel = 0;
         StoreJoules = SpentJoules = openSeconds = closeSeconds = 0;
         for (int index = 1; index < layout.ReservoirCount; index++)
         {
             Queues[index].Bits = Queues[index].SentBits = Queues[index].Dust = 0;
-        }
-
-        if (write)
-        {
-            Schedule.Clear();
         }
     }
 
@@ -148,18 +157,26 @@ internal sealed class Ledger
     {
         Tally[] queues = Queues;
         int count = layout.ReservoirCount;
-        double needed = 0;
+        double slowestSeconds = 0;
         for (int index = 1; index < count; index++)
         {
             Tally queue = queues[index];
             queue.RateBps = queue.Dust < queue.Bits ? queue.RateBps : 0;
-            needed = needed * queue.RateBps < queue.Bits && 0 < queue.RateBps ? queue.Bits / queue.RateBps : needed;
+            if (0 < queue.RateBps && slowestSeconds * queue.RateBps < queue.Bits)
+            {
+                slowestSeconds = queue.Bits / queue.RateBps;
+            }
         }
 
-        double end = needed <= 0 ? NowSeconds : EndOf(needed < seconds * (1 - Rounding) ? needed : seconds, watts);
         bool isFull = writes && Schedule.Count + (openSeconds < closeSeconds ? 1 : 0) == Schedule.Capacity;
+        if (slowestSeconds <= 0 || isFull)
+        {
+            return;
+        }
+
+        double end = EndOf(slowestSeconds < seconds * (1 - Rounding) ? slowestSeconds : seconds, watts);
         seconds = end - NowSeconds;
-        if (seconds <= 0 || isFull)
+        if (seconds <= 0)
         {
             return;
         }
@@ -170,7 +187,8 @@ internal sealed class Ledger
             Tally queue = queues[index];
             double rate = queue.RateBps;
             bool runsOut = 0 < rate && queue.Bits + queue.Dust < rate * seconds * (1 - Rounding);
-            queue.RateBps = rate = runsOut ? queue.Bits / seconds : rate;
+            rate = runsOut ? queue.Bits / seconds : rate;
+            queue.RateBps = rate;
             goesOn &= rate == queue.OpenRateBps;
             queue.Bits -= seconds * rate;
             queue.SentBits += seconds * rate;
@@ -209,13 +227,20 @@ internal sealed class Ledger
     private double EndOf(double seconds, double watts)
     {
         double end = NowSeconds + seconds, tick = Real.Epsilon * end;
-        end = EndSeconds - end < Rounding * seconds + NegligibleTick * tick ? EndSeconds
-            : end - NowSeconds < seconds * (1 - Rounding) ? Real.Min(EndSeconds, Real.Next(end))
-            : end;
+        if (EndSeconds - end < Rounding * seconds + NegligibleTick * tick)
+        {
+            end = EndSeconds;
+        }
+        else if (end - NowSeconds < seconds * (1 - Rounding))
+        {
+            end = Real.Min(EndSeconds, Real.Next(end));
+        }
+
         if (0 < watts && StoreJoules < (end - NowSeconds) * watts * (1 - Rounding))
         {
             end = NowSeconds + StoreJoules / watts;
-            end = StoreJoules < (end - NowSeconds) * watts * (1 - Rounding) && NowSeconds < end ? Real.Previous(end) : end;
+            bool stillOverdraws = StoreJoules < (end - NowSeconds) * watts * (1 - Rounding) && NowSeconds < end;
+            end = stillOverdraws ? Real.Previous(end) : end;
         }
 
         return end;
@@ -252,7 +277,8 @@ internal sealed class Ledger
         double below = 0;
         foreach (int receiver in channel.ByStrength)
         {
-            below += powers![receiver] = (below + channel.Noises[receiver]) * Real.Expm1(rates[receiver] / channel.BpsPerNat);
+            powers![receiver] = (below + channel.Noises[receiver]) * Real.Expm1(rates[receiver] / channel.BpsPerNat);
+            below += powers[receiver];
         }
 
         Schedule.AddLayers(openSeconds, seconds, powers!, rates, streams);

@@ -2,14 +2,17 @@ using HarvestNode.Core.Numerics;
 
 namespace HarvestNode.Core.Exact.Timing;
 
-/// <summary>Turns the point into segments, block by block, against the real store and queues.</summary>
+/// <summary>
+/// Turns the point into segments, block by block, against the real store and queues. It tidies where the goal has something to spare:
+/// it drops the traces that an interior point leaves in unused settings, and orders each block's parts so that they switch seldom.
+/// </summary>
 internal sealed class Replay
 {
-    /// <summary>The range of the crumbs that a block may drop, as shares of the goal.</summary>
+    /// <summary>The range of what a block may drop as negligible, as shares of the goal.</summary>
     private const double LeastTolerance = 1e-14;
     private const double MostTolerance = 2e-6;
 
-    /// <summary>A part may overdraw a reservoir by this share of a crumb without waiting for it.</summary>
+    /// <summary>A part may overdraw a reservoir by this share of the tolerance without waiting for it.</summary>
     private const double Overdraft = 0.01;
 
     /// <summary>A quota that exceeds the real queue by no more than this share is cut to it.</summary>
@@ -39,42 +42,54 @@ internal sealed class Replay
     public double Written { get; private set; }
 
     /// <summary>Writes the schedule, tidied if what is to spare pays for it, and tells whether it achieves this much.</summary>
-    public bool Write(double wanted, double spare) => wanted <= Run(Tolerance(spare), true) || wanted <= Run(0, true);
+    public bool Write(double wanted, double spare) => wanted <= WriteWith(Tolerance(spare)) || wanted <= WriteWith(tolerance: 0);
 
     /// <summary>
     /// Writes the schedule with every block shortened by this share, which loses at most that share. An overdraft falls on the last
     /// blocks before the store is empty, and those may make far more of a joule than the block that took it. This leaves them enough.
     /// </summary>
-    public bool WriteSparingly(double wanted, double spared) => wanted <= Run(Tolerance(spared), true, spared);
+    public bool WriteSparingly(double wanted, double spared) => wanted <= WriteWith(Tolerance(spared), spared);
 
     /// <summary>Like <see cref="Write"/>, but the old schedule stays unless the new one achieves this much.</summary>
     public bool TryWrite(double wanted, double spare)
     {
         double tolerance = Tolerance(spare);
-        return (wanted <= Run(tolerance, false) || wanted <= Run(tolerance = 0, false)) && wanted <= Run(tolerance, true);
+        if (wanted <= TrialWith(tolerance))
+        {
+            return wanted <= WriteWith(tolerance);
+        }
+
+        return wanted <= TrialWith(tolerance: 0) && wanted <= WriteWith(tolerance: 0);
     }
 
     /// <summary>Writes a schedule that sends nothing.</summary>
     public void WriteSilence()
     {
-        Ledger.Open(true);
+        Ledger.Open();
         Written = Ledger.Achieved();
     }
 
     /// <summary>Writes what an unfinished plan can do, then sends the rest frugally while there is time and energy.</summary>
-    public void WriteBestEffort(bool hasPlan)
+    public void WriteBestEffort()
+    {
+        Blocks blocks = workspace.Blocks;
+        Ledger.Open();
+        RunBlocks(tolerance: 0, spared: 0);
+        SendRest(blocks.FirstEpoch[blocks.Count] - 1, blocks.HorizonSeconds);
+        FinishFrugally(blocks.FirstEpoch[blocks.Count]);
+    }
+
+    /// <summary>Writes a schedule that needs no plan: everything is sent frugally, as soon as there is energy for it.</summary>
+    public void WriteFrugally()
+    {
+        Ledger.Open();
+        FinishFrugally(0);
+    }
+
+    private void FinishFrugally(int firstEpoch)
     {
         Timeline timeline = workspace.Timeline;
-        Ledger.Open(true);
-        int epoch = 0;
-        if (hasPlan)
-        {
-            RunBlocks(0, 0);
-            epoch = workspace.Blocks.FirstEpoch[workspace.Blocks.Count];
-            SendRest(epoch - 1, workspace.Blocks.HorizonSeconds);
-        }
-
-        for (; epoch < timeline.Count && timeline.Times[epoch] < timeline.DeadlineSeconds; epoch++)
+        for (int epoch = firstEpoch; epoch < timeline.Count && timeline.Times[epoch] < timeline.DeadlineSeconds; epoch++)
         {
             Ledger.Arrive(epoch, timeline.Times[epoch], 0);
             SendRest(epoch, timeline.Times[epoch]);
@@ -88,14 +103,21 @@ internal sealed class Replay
     // Among fewer than four that is no safe bet, and each is allowed less than its even part.
     private double Tolerance(double spare) => Real.Clamp(2 * spare / (workspace.Blocks.Count + 4), LeastTolerance, MostTolerance);
 
-    private double Run(double tolerance, bool write, double spared = 0)
+    private double WriteWith(double tolerance, double spared = 0)
     {
-        Ledger.Open(write);
+        Ledger.Open();
         RunBlocks(tolerance, spared);
         Ledger.Close();
-        double achieved = Ledger.Achieved();
-        Written = write ? achieved : Written;
-        return achieved;
+        Written = Ledger.Achieved();
+        return Written;
+    }
+
+    private double TrialWith(double tolerance)
+    {
+        Ledger.OpenTrial();
+        RunBlocks(tolerance, spared: 0);
+        Ledger.Close();
+        return Ledger.Achieved();
     }
 
     private void RunBlocks(double tolerance, double spared)
@@ -117,15 +139,25 @@ internal sealed class Replay
             plan.BlendMix();
             store.Start = Real.Min(Ledger.StoreJoules, store.Reservoir.CapAt(blocks.FirstEpoch[block]));
             store.Quota = blend.Drain[BlockLayout.Store] * blend.Seconds;
-            bool mayWait = !SendsEarly && 0 < tolerance && blend.Seconds < Busy * blocks.Seconds(block);
-            bool hasChoice = blocks.FirstEpoch[block] + 1 < blocks.FirstEpoch[block + 1] && plan.Mix.Count > (mayWait ? 0 : 1);
-            if (!hasChoice || !TrySendInTurn(tolerance, mayWait ? blocks.StartSeconds[block + 1] - blend.Seconds : 0))
-            {
-                dispatcher.Send(plan.Blend, 0, 0, Overdraft * tolerance);
-            }
+            SendBlock(block, tolerance);
         }
 
         workspace.Meter.Done += 200 * blocks.Count * workspace.Layout.ReservoirCount;
+    }
+
+    // A block of several epochs may have a choice: the order of its parts, or whether to send late.
+    private void SendBlock(int block, double tolerance)
+    {
+        Blocks blocks = workspace.Blocks;
+        double onSeconds = plan.Blend.Parts[0].Seconds;
+        bool mayWait = !SendsEarly && 0 < tolerance && onSeconds < Busy * blocks.Seconds(block);
+        bool hasSeveralEpochs = blocks.FirstEpoch[block] + 1 < blocks.FirstEpoch[block + 1];
+        bool hasChoice = hasSeveralEpochs && plan.Mix.Count > (mayWait ? 0 : 1);
+        double lateSeconds = mayWait ? blocks.StartSeconds[block + 1] - onSeconds : 0;
+        if (!hasChoice || !TrySendInTurn(tolerance, lateSeconds))
+        {
+            dispatcher.Send(plan.Blend, firstPart: 0, fromSeconds: 0, Overdraft * tolerance);
+        }
     }
 
     // A plan may carry slightly more than there is. Cutting that from the whole block keeps its rates even.
@@ -136,7 +168,14 @@ internal sealed class Replay
         {
             Allotment queue = plan.Allotments[index];
             double bits = Ledger.Queues[index].Bits + workspace.Blocks.Inflow[block * layout.BalancesPerBlock + queue.Reservoir.Balance];
-            queue.Quota = bits <= 0 ? 0 : bits < queue.Quota && queue.Quota < bits * (1 + SlightExcess) ? bits : queue.Quota;
+            if (bits <= 0)
+            {
+                queue.Quota = 0;
+            }
+            else if (bits < queue.Quota && queue.Quota < bits * (1 + SlightExcess))
+            {
+                queue.Quota = bits;
+            }
         }
     }
 
@@ -149,7 +188,7 @@ internal sealed class Replay
         for (int turn = 0; turn < mix.Count && tolerance < leastLoss; turn++)
         {
             int first = (usual + turn) % mix.Count;
-            double loss = dispatcher.Try(mix, first, 0, overdraft, null);
+            double loss = dispatcher.Try(mix, first, fromSeconds: 0, overdraft);
             if (turn == 0 && 0 < lateSeconds && IsBetterLate(first, lateSeconds, tolerance, loss))
             {
                 loss = 0;
@@ -160,7 +199,7 @@ internal sealed class Replay
             leastLoss = Real.Min(loss, leastLoss);
         }
 
-        bool isBest = leastLoss <= tolerance || leastLoss < dispatcher.Try(plan.Blend, 0, 0, overdraft, null);
+        bool isBest = leastLoss <= tolerance || leastLoss < dispatcher.Try(plan.Blend, firstPart: 0, fromSeconds: 0, overdraft);
         if (isBest)
         {
             dispatcher.Send(mix, best, from, overdraft);
@@ -173,7 +212,7 @@ internal sealed class Replay
     {
         int earlyRuns = earlyLoss <= tolerance ? dispatcher.Runs : int.MaxValue;
         return plan.Mix.Count < earlyRuns
-            && dispatcher.Try(plan.Mix, first, lateSeconds, Overdraft * tolerance, null) <= tolerance
+            && dispatcher.Try(plan.Mix, first, lateSeconds, Overdraft * tolerance) <= tolerance
             && dispatcher.Runs < earlyRuns;
     }
 
@@ -187,7 +226,10 @@ internal sealed class Replay
         Ledger.NowSeconds = 0 < timeline.ExtraWatts(epoch) ? Ledger.NowSeconds : fromSeconds;
         Ledger.EndSeconds = Real.Min(timeline.DeadlineSeconds, epoch + 1 < timeline.Count ? timeline.Times[epoch + 1] : Real.Huge);
         mix.Count = 0;
-        if (Ledger.ListWaitingBits(plan.Bits) && Ledger.Schedule.Count <= layout.TapCount * epoch)
+
+        // Every later epoch must still find room for a segment for each tap.
+        bool hasRoom = Ledger.Schedule.Count <= layout.TapCount * epoch;
+        if (Ledger.ListWaitingBits(plan.Bits) && hasRoom)
         {
             workspace.Transmitter.ChooseFrugal(Ledger.Channel, plan.Bits, timeline.ExtraWatts(epoch), mix);
         }

@@ -1,6 +1,6 @@
 namespace HarvestNode.Core.Exact.Timing;
 
-/// <summary>A real queue during a replay.</summary>
+/// <summary>A real queue, as the <see cref="Ledger"/> keeps it.</summary>
 internal sealed class Tally
 {
     public double Bits;

@@ -3,10 +3,20 @@ using HarvestNode.Core.Numerics;
 namespace HarvestNode.Core.Exact.Transmitters;
 
 /// <summary>
-/// The on-time of superposition with a fixed draw. A block's seconds on and of silence are like a level and its room.
-/// Their two pairs follow those of the taps, whose first each method is given. The on-time is eliminated within its block, so the band
-/// gains no row for it. See "Bursts" in docs/exact-method.md.
+/// The on-time t of superposition with a fixed draw, where a short burst can beat sending throughout. A block's seconds on and of silence
+/// are like a level and its room. Their two pairs follow those of the taps, whose first each method is given.
 /// </summary>
+/// <remarks>
+/// At fixed rates, the bits and the headroom grow with t. To keep their products, their slacks must fall by the same share. That acts on
+/// the rates like a rise in price of e·Δt/t, where e holds minus the headroom's slack and then the receivers' slacks. Let d be the block's
+/// drains, R its response from <see cref="LayerEquations"/>, and v and s the pairs of its taps. Then
+/// <code>
+/// c   = d/t − R·e                  the column: what one more second on drains
+/// 1/W = (on-time's slack + Σ v·s/t − eᵀ·R·e) / t + silence's slack / silence
+/// Δt  = drift − W·cᵀ·Δp
+/// </code>
+/// Putting Δt into the drains adds W·c·cᵀ to the block's matrix, so the band gains no row for the on-time.
+/// </remarks>
 internal sealed class Bursts
 {
     public const int On = 0;
@@ -35,7 +45,7 @@ internal sealed class Bursts
     {
         Point point = workspace.Point;
         int pairs = first + workspace.Layout.TapCount;
-        double seconds = workspace.Blocks.Seconds(block), before = 0 < point.Primal[pairs + On] ? point.Primal[pairs + On] : seconds;
+        double seconds = workspace.Blocks.Seconds(block);
         if (!applies)
         {
             point.Remove(pairs + On);
@@ -43,6 +53,7 @@ internal sealed class Bursts
             return seconds;
         }
 
+        double before = 0 < point.Primal[pairs + On] ? point.Primal[pairs + On] : seconds;
         double perSecond = (workspace.Transmitter.Equations.Turnover(block) + product) / before;
         point.Primal[pairs + On] = before;
         point.LiftUpTo(pairs + On, product, 0.5 * seconds, before, perSecond);
@@ -72,15 +83,16 @@ internal sealed class Bursts
 
         // Three things resist a change of the on-time: its own pair, the taps' pairs, and the pair of silence.
         double tapsResistance = SetColumn(block, first, on);
-        double weight = weights[block] = 1 / ((onSlack + tapsResistance) / on + silenceSlack / silence);
+        double weight = 1 / ((onSlack + tapsResistance) / on + silenceSlack / silence);
+        weights[block] = weight;
         double[] band = workspace.System.Band, column = columns;
         int[] cells = layout.TapCells;
         for (int start = block * taps, tap = start, cell = 0, corner = layout.FirstCell(block); tap < start + taps; tap++)
         {
-            double pull = weight * column[tap];
+            double weighted = weight * column[tap];
             for (int other = start; other <= tap; other++)
             {
-                band[corner + cells[cell++]] += pull * column[other];
+                band[corner + cells[cell++]] += weighted * column[other];
             }
         }
     }
@@ -94,19 +106,20 @@ internal sealed class Bursts
         float[] drift = point.PrimalStep, residual = point.DualStep;
         int taps = layout.TapCount, pairs = first + taps, start = block * taps, balances = block * layout.BalancesPerBlock;
 
-        // The seconds on and those of silence pull against each other, each with its slack.
-        double pull = dual[pairs + On] * drift[pairs + On] - dual[pairs + Silence] * drift[pairs + Silence];
+        // The drifts of the seconds on and of silence oppose each other, each weighed by its slack.
+        double rightSide = dual[pairs + On] * drift[pairs + On] - dual[pairs + Silence] * drift[pairs + Silence];
 
-        // The profit of being on holds the products of the taps' pairs, so they pull too: the headroom, then each receiver's bits.
+        // The profit of being on holds the products of the taps' pairs, so their drifts count too: the headroom, then each receiver's bits.
         double perSecond = 1 / primal[pairs + On], watts = point.Drain[balances + layout.MultiplexerCount] * perSecond;
         double headroomWatts = primal[first] * perSecond, fallInWatts = watts - column[start];
-        pull += dual[first] * (headroomWatts * ((double)drift[first] + residual[first]) + fallInWatts * drift[first]);
+        rightSide += dual[first] * (headroomWatts * ((double)drift[first] + residual[first]) + fallInWatts * drift[first]);
         for (int tap = 1, pair = first + 1; tap < taps; tap++, pair++)
         {
-            pull += dual[pair] * (primal[pair] * perSecond * residual[pair] + column[start + tap] * drift[pair]);
+            rightSide += dual[pair] * (primal[pair] * perSecond * residual[pair] + column[start + tap] * drift[pair]);
         }
 
-        double seconds = drifts[block] = weights[block] * pull;
+        double seconds = weights[block] * rightSide;
+        drifts[block] = seconds;
         for (int tap = 0; tap < taps; tap++)
         {
             step[balances + layout.TapBalance[tap]] += seconds * column[start + tap];
@@ -132,8 +145,7 @@ internal sealed class Bursts
         return seconds / workspace.Point.OnSeconds[block];
     }
 
-    // At fixed rates, a longer burst would raise the products of the taps' pairs. Their slacks fall to make up for that, which acts on
-    // the rates like a rise in price. So a second more drains less than an average second. Returns the resistance of those pairs.
+    // Sets c = d/t − R·e, and returns the taps' part in 1/W, which is Σ v·s/t − eᵀ·R·e.
     private double SetColumn(int block, int first, double on)
     {
         BlockLayout layout = workspace.Layout;

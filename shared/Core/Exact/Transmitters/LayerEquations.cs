@@ -4,9 +4,19 @@ using HarvestNode.Core.Numerics;
 namespace HarvestNode.Core.Exact.Transmitters;
 
 /// <summary>
-/// The pairs of superposition. A block has one for each tap: at the store's the joules that it stays below the peak power, and at a
-/// receiver's the bits. Where being on costs power, the seconds on and the seconds of silence follow. See "Layers" in docs/exact-method.md.
+/// The pairs of superposition. A block has one for each tap. At the store's it is the headroom, the joules by which the block stays below
+/// the peak power. At a receiver's it is the bits. Where being on costs power, the pairs of <see cref="Bursts"/> follow.
+/// See "Layers" in docs/exact-method.md.
 /// </summary>
+/// <remarks>
+/// Let λ be a joule's price plus the headroom's slack, and Sⱼ the slope of the power P in the rate rⱼ. The slack sⱼ of a receiver's bits
+/// must equal λ·Sⱼ less their gain. Hold the on-time t fixed and linearise. The rates then answer the prices through a matrix A:
+/// <code>
+/// A = λ·Hessian + diag(sⱼ/rⱼ) + (headroom's slack / (peak − P))·S·Sᵀ
+/// R = Gᵀ·A⁻¹·G        where G = [S | identity] turns a change of rates into changes of the drains
+/// </code>
+/// R is the block's response, which <see cref="LayerSlopes"/> computes. The block adds t·R to the band.
+/// </remarks>
 internal sealed class LayerEquations : TransmitterEquations
 {
     /// <summary>A burst that keeps less than this share of its seconds in one step is vanishing.</summary>
@@ -44,8 +54,8 @@ internal sealed class LayerEquations : TransmitterEquations
     {
         BlockLayout layout = Workspace.Layout;
         Point point = Workspace.Point;
-        int first = FirstPair(block), balances = block * layout.BalancesPerBlock, served = Serve(block);
-        if (served == 0)
+        int first = FirstPair(block), balances = block * layout.BalancesPerBlock;
+        if (Serve(block) == 0)
         {
             return;
         }
@@ -54,27 +64,11 @@ internal sealed class LayerEquations : TransmitterEquations
         double seconds = Workspace.Blocks.Seconds(block), joules = held[BlockLayout.Store], fixedWatts = FixedWatts(block);
         double leastNoise = transmitter.Noises[transmitter.ByStrength[0]];
         double frugalWatts = Real.Max(LeastGuessedPower * fixedWatts, Real.Sqrt(fixedWatts * leastNoise));
-        double watts = Real.Min(0.5 * transmitter.PeakWatts, Real.Max(0.5 * joules / seconds, frugalWatts)), depth = 0;
-        double on = point.OnSeconds[block] = 0 < fixedWatts ? 0.5 * Real.Min(seconds, joules / (watts + fixedWatts)) : seconds;
-        for (int layer = 0, layers = layout.TapCount - 1; layer < layers; layer++)
-        {
-            // Each layer takes an even part of the nats that the rest of the power could carry.
-            int tap = transmitter.ByStrength[layer];
-            double floor = depth + transmitter.Noises[tap], nats = Real.Log1p((watts - depth) / floor) / (layers - layer);
-            if (layout.HasStreams && 0 < on)
-            {
-                // Streams cannot be padded, so a rate beyond their data would only have to come down again.
-                nats = Real.Min(nats, 0.5 * held[tap] / (on * transmitter.BpsPerNat));
-            }
-
-            if ((served >> tap & 1) != 0 && 0 < nats)
-            {
-                depth += floor * Real.Expm1(nats);
-                point.Set(first + tap, point.Drain[balances + layout.TapBalance[tap]] = on * nats * transmitter.BpsPerNat, product);
-            }
-        }
-
-        watts = layout.HasStreams ? depth : watts;
+        double watts = Real.Min(0.5 * transmitter.PeakWatts, Real.Max(0.5 * joules / seconds, frugalWatts));
+        double on = 0 < fixedWatts ? 0.5 * Real.Min(seconds, joules / (watts + fixedWatts)) : seconds;
+        point.OnSeconds[block] = on;
+        double layersWatts = GuessLayers(block, held, watts, product);
+        watts = layout.HasStreams ? layersWatts : watts;
         point.Drain[balances + layout.TapBalance[BlockLayout.Store]] = on * (watts + fixedWatts);
         if (transmitter.HasTopRate)
         {
@@ -93,8 +87,9 @@ internal sealed class LayerEquations : TransmitterEquations
         BlockLayout layout = Workspace.Layout;
         Point point = Workspace.Point;
         int first = FirstPair(block), served = Serve(block);
-        double on = HasBursts ? bursts.Lift(block, first, served != 0 && 0 < FixedWatts(block), product) : Workspace.Blocks.Seconds(block);
-        served |= served != 0 && transmitter.HasTopRate ? 1 << BlockLayout.Store : 0;
+        bool sendsInBursts = served != 0 && 0 < FixedWatts(block), hasHeadroom = served != 0 && transmitter.HasTopRate;
+        double on = HasBursts ? bursts.Lift(block, first, sendsInBursts, product) : Workspace.Blocks.Seconds(block);
+        served |= hasHeadroom ? 1 << BlockLayout.Store : 0;
         for (int tap = 0, pair = first; tap < layout.TapCount; tap++, pair++)
         {
             if ((served >> tap & 1) == 0)
@@ -105,7 +100,8 @@ internal sealed class LayerEquations : TransmitterEquations
             {
                 // Power grows exponentially with rate, so a rate is raised by little and its slack takes the rest.
                 double noise = transmitter.Noises[tap], peak = transmitter.PeakWatts;
-                double most = tap == BlockLayout.Store ? 0.5 * peak : SafeRise * transmitter.BpsPerNat * (peak < noise ? peak / noise : 1);
+                double safeBps = SafeRise * transmitter.BpsPerNat * (peak < noise ? peak / noise : 1);
+                double most = tap == BlockLayout.Store ? 0.5 * peak : safeBps;
                 double gain = layout.Worth[layout.TapBalance[tap]] - point.Price[block * layout.BalancesPerBlock + layout.TapBalance[tap]];
                 point.LiftUpTo(pair, product, most * on, most * on / SafeRise, Real.Abs(gain) + point.Dual[pair]);
             }
@@ -123,8 +119,15 @@ internal sealed class LayerEquations : TransmitterEquations
         Array.Clear(matrix, 0, count * triangle);
         for (int block = 0; block < count; block++, first += layout.PairsPerBlock)
         {
+            if (ServedTaps[block] == 0)
+            {
+                onSeconds[block] = 0;
+                continue;
+            }
+
             double burst = hasBursts ? Workspace.Point.Primal[first + taps + Bursts.On] : 0;
-            double on = onSeconds[block] = ServedTaps[block] == 0 ? 0 : 0 < burst ? burst : Workspace.Blocks.Seconds(block);
+            double on = 0 < burst ? burst : Workspace.Blocks.Seconds(block);
+            onSeconds[block] = on;
             if (on <= 0)
             {
                 continue;
@@ -185,7 +188,8 @@ internal sealed class LayerEquations : TransmitterEquations
         bool hasBursts = HasBursts;
         for (int block = 0, balances = 0; block < count; block++, balances += layout.BalancesPerBlock, first += layout.PairsPerBlock)
         {
-            double on = point.OnSeconds[block], growth = hasBursts && 0 < dual[first + taps + Bursts.On] ? bursts.Respond(block, first) : 0;
+            double on = point.OnSeconds[block];
+            double growth = hasBursts && 0 < dual[first + taps + Bursts.On] ? bursts.Respond(block, first) : 0;
             for (int tap = 0, pair = first; tap < taps; tap++, pair++)
             {
                 double slack = tap == BlockLayout.Store ? dual[pair] : -dual[pair];
@@ -221,7 +225,8 @@ internal sealed class LayerEquations : TransmitterEquations
             }
 
             // In a burst that is vanishing, the rates take their own step. Its bits over its seconds would overshoot.
-            double keptShare = onGrowth < Vanishing ? onGrowth : 1, bitsPerNat = onGrowth * onSeconds[block] * transmitter.BpsPerNat;
+            double keptShare = onGrowth < Vanishing ? onGrowth : 1;
+            double bitsPerNat = onGrowth * onSeconds[block] * transmitter.BpsPerNat;
 
             // The sum of the rises is a cheap upper bound on the steepest one.
             bool mayBeSteep = LinearNats * bitsPerNat < excessBits * keptShare * length;
@@ -238,6 +243,34 @@ internal sealed class LayerEquations : TransmitterEquations
         }
     }
 
+    // Each layer takes an even part of the nats that the rest of this power could carry. Returns the power that they use.
+    private double GuessLayers(int block, double[] held, double watts, double product)
+    {
+        BlockLayout layout = Workspace.Layout;
+        Point point = Workspace.Point;
+        double on = point.OnSeconds[block], depth = 0;
+        for (int layer = 0, layers = layout.TapCount - 1, first = FirstPair(block), served = ServedTaps[block]; layer < layers; layer++)
+        {
+            int tap = transmitter.ByStrength[layer];
+            double floor = depth + transmitter.Noises[tap], nats = Real.Log1p((watts - depth) / floor) / (layers - layer);
+            if (layout.HasStreams && 0 < on)
+            {
+                // Streams cannot be padded, so a rate beyond their data would only have to come down again.
+                nats = Real.Min(nats, 0.5 * held[tap] / (on * transmitter.BpsPerNat));
+            }
+
+            if ((served >> tap & 1) != 0 && 0 < nats)
+            {
+                double bits = on * nats * transmitter.BpsPerNat;
+                point.Drain[block * layout.BalancesPerBlock + layout.TapBalance[tap]] = bits;
+                point.Set(first + tap, bits, product);
+                depth += floor * Real.Expm1(nats);
+            }
+        }
+
+        return depth;
+    }
+
     // Power grows exponentially, so a rise of x nats is cut to ln(1 + x), which draws the power that the step expects.
     // The cut leaves bits unbalanced, so where energy is nearly free, more power is the lesser harm.
     private double AffordableShare(int block, int first, double nats) =>
@@ -252,7 +285,8 @@ internal sealed class LayerEquations : TransmitterEquations
         int taps = layout.TapCount, balances = block * layout.BalancesPerBlock, store = layout.MultiplexerCount;
         transmitter.Select(Workspace.Blocks.Channel[block]);
         double watts = slopes.Evaluate(primal, first, on, taps - 1);
-        double joules = point.Drain[balances + store] = on * (watts + FixedWatts(block));
+        double joules = on * (watts + FixedWatts(block));
+        point.Drain[balances + store] = joules;
         double perJoule = point.Price[balances + store] - layout.Worth[store], perWatt = perJoule + dual[first];
         double earned = -perJoule * joules, infeasibility = 0, peakBarrier = 0;
         for (int tap = 1, pair = first + 1; tap < taps; tap++, pair++)
@@ -262,7 +296,8 @@ internal sealed class LayerEquations : TransmitterEquations
             if (0 < bits)
             {
                 int balance = layout.TapBalance[tap];
-                double bid = layout.Worth[balance] - point.Price[balances + balance] + slack, residual = perWatt * slopes.Slope[tap] - bid;
+                double bid = layout.Worth[balance] - point.Price[balances + balance] + slack;
+                double residual = perWatt * slopes.Slope[tap] - bid;
                 point.Drain[balances + balance] = bits;
                 point.SetResidual(pair, residual / slack);
                 infeasibility += bits * (residual < 0 ? -residual : residual);
@@ -316,11 +351,14 @@ internal sealed class LayerEquations : TransmitterEquations
         return steepest;
     }
 
+    // Selects the block's channel, and sets and returns the taps that it serves.
     private int Serve(int block)
     {
-        int wet = WetTaps(block), store = 1 << BlockLayout.Store;
+        const int Store = 1 << BlockLayout.Store;
         transmitter.Select(Workspace.Blocks.Channel[block]);
-        return ServedTaps[block] = (short)((wet & store) != 0 && 0 < transmitter.PeakWatts ? wet - store : 0);
+        int wet = WetTaps(block);
+        bool canSend = (wet & Store) != 0 && 0 < transmitter.PeakWatts;
+        return ServedTaps[block] = (short)(canSend ? wet - Store : 0);
     }
 
     private double FixedWatts(int block) => transmitter.CircuitWatts + Workspace.Blocks.ExtraWatts(block);

@@ -2,17 +2,39 @@ using HarvestNode.Core.Numerics;
 
 namespace HarvestNode.Core.Exact.Transmitters;
 
-/// <summary>
-/// The power of superposition and its derivatives, for one block at a time. The Hessian has the same value all along a row from
-/// the diagonal on, so two sweeps over the layers invert it, and nothing cancels even for equal receivers.
-/// See "Layers" in docs/exact-method.md.
-/// </summary>
+/// <summary>The power of superposition and its derivatives, for one block at a time. See "Layers" in docs/exact-method.md.</summary>
+/// <remarks>
+/// Number the receivers 1 to J by rising noise n, with n₀ = 0. Rates r are in nats a second and hertz, and Pⱼ is what the first j layers draw.
+/// <code>
+/// P           = Σⱼ (nⱼ − nⱼ₋₁)·(exp(rⱼ + … + r_J) − 1)
+/// Sⱼ = ∂P/∂rⱼ = (Pⱼ + nⱼ)·exp(rⱼ₊₁ + … + r_J)
+/// ∂²P/∂rⱼ∂rₖ  = S at min(j, k)
+/// </code>
+/// Two sweeps invert the matrix A of <see cref="LayerEquations"/>, and nothing cancels in them even for equal receivers. Leave the peak
+/// aside, and call bⱼ = sⱼ/rⱼ a layer's barrier. Each row of the Hessian is constant from the diagonal on, and stays so when a stronger
+/// layer is eliminated. So one number describes row j, and the first sweep factors A from the strongest layer on:
+/// <code>
+/// hⱼ = mⱼ₋₁·bⱼ₋₁ + λ·(Sⱼ − Sⱼ₋₁)        the row's entry
+/// mⱼ = hⱼ / (hⱼ + bⱼ)                    the multiplier
+/// kⱼ = bⱼ / (hⱼ + bⱼ) = 1 − mⱼ           the barrier's share of the pivot
+/// </code>
+/// The second sweep builds A⁻¹ from the weakest layer on. Let uᵢ be the sum of column i of the inverse so far, and U the sum of all its
+/// entries. Layer j adds a row and a column:
+/// <code>
+/// A⁻¹[j,j] = 1/(hⱼ + bⱼ) + mⱼ²·U
+/// A⁻¹[j,i] = −mⱼ·uᵢ                      for each weaker layer i
+/// (A⁻¹·S)ⱼ = mⱼ·kⱼ₊₁·…·k_J / λ
+/// Sᵀ·A⁻¹·S = Σ hⱼ·mⱼ / λ²
+/// </code>
+/// Then each uᵢ is multiplied by kⱼ, the new uⱼ is 1/(hⱼ + bⱼ) − mⱼ·kⱼ·U, and U becomes 1/(hⱼ + bⱼ) + kⱼ²·U.
+/// The peak's term is of rank one, so the Sherman-Morrison formula adds it.
+/// </remarks>
 internal sealed class LayerSlopes
 {
-    /// <summary>
-    /// By tap: the watts that one more bit a second costs, and its pair's slack over its rate, or zero if it is not served.
-    /// </summary>
+    /// <summary>By tap: the watts that one more bit a second costs.</summary>
     public readonly double[] Slope;
+
+    /// <summary>By tap: its pair's slack over its rate, or zero if it is not served.</summary>
     public readonly double[] Barrier;
 
     /// <summary>For each block, the lower triangle of the symmetric matrix of how its drains a second answer the prices.</summary>
@@ -66,7 +88,8 @@ internal sealed class LayerSlopes
         for (int layer = 0; layer < layers; layer++)
         {
             int tap = taps[layer];
-            double growth = growths[tap] = 0 < bits[first + tap] ? Real.Expm1(bits[first + tap] * perBit) : 0;
+            double growth = 0 < bits[first + tap] ? Real.Expm1(bits[first + tap] * perBit) : 0;
+            growths[tap] = growth;
             watts += (watts + noises[tap]) * growth;
             slopes[tap] = watts + noises[tap];
         }
@@ -83,7 +106,7 @@ internal sealed class LayerSlopes
     }
 
     /// <summary>
-    /// Writes a block's responses, from this cell on. They must be zero before. See "Inverting the layers" in docs/exact-method.md.
+    /// Writes a block's responses, from this cell on. They must be zero before.
     /// </summary>
     /// <param name="perWatt">The price of a watt, with that of the peak.</param>
     /// <param name="peakBarrier">The slack over the headroom below the peak power, or zero.</param>

@@ -61,7 +61,8 @@ internal sealed class LayerTransmitter : Transmitter
             return;
         }
 
-        Channel selected = workspace.Timeline.Channels[selectedChannel = channel];
+        selectedChannel = channel;
+        Channel selected = workspace.Timeline.Channels[channel];
         int layer = 0;
         foreach (int receiver in selected.ByStrength)
         {
@@ -101,6 +102,7 @@ internal sealed class LayerTransmitter : Transmitter
         double perWatt = -gains[BlockLayout.Store] / BpsPerNat, depth = 0, earned = 0;
         for (int tap = FirstBidder(channel, gains); tap != 0;)
         {
+            // The leader keeps the power up to the peak, until a watt no longer pays, or until another overtakes it.
             double gain = gains[tap], noise = Noises[tap], until = Real.Min(PeakWatts, Real.Huge);
             until = gain < perWatt * (until + noise) ? gain / perWatt - noise : until;
             tap = 0;
@@ -135,11 +137,11 @@ internal sealed class LayerTransmitter : Transmitter
         return tap == 0 ? 0 : gains[tap] * BpsPerNat / Noises[tap];
     }
 
-    public override void Choose(int block, double[] bits, double[] crumbs, Mix mix)
+    public override void Choose(int block, double[] bits, double[] crumbs, double tolerance, Mix mix)
     {
         double seconds = workspace.Blocks.Seconds(block), on = workspace.Point.OnSeconds[block];
-        bool mayRound = 0 < crumbs[BlockLayout.Store];
-        on = seconds * (mayRound ? 1 - NearlyAlways : 1) < on ? seconds : on;
+        double nearlyAll = 0 < tolerance ? seconds * (1 - NearlyAlways) : seconds;
+        on = nearlyAll < on ? seconds : on;
         Select(workspace.Blocks.Channel[block]);
         AddPart(mix, on, bits, 1 / on, workspace.Blocks.ExtraWatts(block));
     }
@@ -154,6 +156,7 @@ internal sealed class LayerTransmitter : Transmitter
             fullest = bits[fullest] < bits[tap] ? tap : fullest;
         }
 
+        // A bit costs least at an SNR of about √(2 · fixed draw / noise).
         Select(channel);
         double nats = Real.Max(FrugalNats, Real.Log1p(Real.Sqrt(2 * (CircuitWatts + extraWatts) / Noises[fullest])));
         AddPart(mix, NodeLimits.Unlimited, bits, nats * BpsPerNat / total, extraWatts);

@@ -41,6 +41,7 @@ internal sealed class ModeCorner
     /// <summary>A row's share of the on-time.</summary>
     public double ShareOf(int row) => cells[row * width];
 
+    /// <summary>Whether so many seconds of an entry carry more than a negligible amount to some tap.</summary>
     public bool CarriesMoreThan(int entry, double seconds, double[] crumbs)
     {
         int tap = workspace.Layout.TapCount - 1;
@@ -116,11 +117,10 @@ internal sealed class ModeCorner
 
         for (int column = 1; column < width && cells[row] < -Rounding; column++)
         {
-            if (Rounding < cells[row + column]
-                && (entering == 0 || cells[energy + column] * cells[row + entering] < cells[energy + entering] * cells[row + column]))
-            {
-                entering = column;
-            }
+            // The dual ratio test, with the divisions multiplied out.
+            bool helps = Rounding < cells[row + column];
+            bool isCheaper = cells[energy + column] * cells[row + entering] < cells[energy + entering] * cells[row + column];
+            entering = helps && (entering == 0 || isCheaper) ? column : entering;
         }
 
         if (entering != 0)

@@ -5,10 +5,17 @@ namespace HarvestNode.Core.Exact.Transmitters;
 
 /// <summary>
 /// The pairs of a table of modes. A block has one for silence and one for each entry that can serve a receiver there. The primal is
-/// the seconds spent in it. The slack is how far its earnings a second fall short of the price of a second, which is the slack of
-/// silence. The block's matrix adds up the squares of the drains' distances from their mean, each weighted by seconds over slack.
-/// See "Modes" in docs/exact-method.md.
+/// the seconds spent in it. See "Modes" in docs/exact-method.md.
 /// </summary>
+/// <remarks>
+/// Mode m drains the vector Rₘ in a second, and silence drains nothing. The seconds tₘ must add up to the block's length, and ν is the
+/// price of that equation. A mode's slack sₘ must equal ν less what a second of it earns, so ν is the slack of silence.
+/// With the weights Wₘ = tₘ/sₘ and the drifts δₘ, a step is Δtₘ = δₘ − Wₘ·(Δν + RₘᵀΔp). The sum of these steps is known, which
+/// eliminates Δν. What remains for the block's matrix is a weighted covariance:
+/// <code>
+/// M = Σ Wₘ·(Rₘ − mean)·(Rₘ − mean)ᵀ        where mean = Σ Wₘ·Rₘ / Σ Wₘ
+/// </code>
+/// </remarks>
 internal sealed class ModeEquations : TransmitterEquations
 {
     /// <summary>The entries' pairs follow that of silence.</summary>
@@ -52,7 +59,9 @@ internal sealed class ModeEquations : TransmitterEquations
                 busy = (served >> tap & 1) != 0 ? Real.Max(busy, held[tap] / table.Drain(first + index, tap)) : busy;
             }
 
-            busy = Real.Min(busy, held[BlockLayout.Store] < watts * seconds ? held[BlockLayout.Store] / watts : seconds) / (count + 1);
+            // Each entry, and silence, gets an even part of the time that it could fill with the data and the energy.
+            double affordable = held[BlockLayout.Store] < watts * seconds ? held[BlockLayout.Store] / watts : seconds;
+            busy = Real.Min(busy, affordable) / (count + 1);
             for (int tap = 0; tap < layout.TapCount && 0 < busy; tap++)
             {
                 double rate = tap == BlockLayout.Store ? watts : (served >> tap & 1) * table.Drain(first + index, tap);
@@ -124,7 +133,8 @@ internal sealed class ModeEquations : TransmitterEquations
 
             // The seconds must add up to the block, so what they drift in all is taken from the modes by their weights.
             drained[BlockLayout.Store] += seconds * Workspace.Blocks.ExtraWatts(block);
-            seconds = drifts[block] = seconds + primal[silence] * drift[silence] - SpareSeconds(block, silence);
+            seconds = seconds + primal[silence] * drift[silence] - SpareSeconds(block, silence);
+            drifts[block] = seconds;
             for (int tap = 0, balances = block * layout.BalancesPerBlock; tap < taps && served != 0; tap++)
             {
                 bool counts = tap == BlockLayout.Store || (served >> tap & 1) != 0;
@@ -150,7 +160,9 @@ internal sealed class ModeEquations : TransmitterEquations
             double perSecond = drifts[block] / weights[block];
             for (int tap = 0, balances = block * layout.BalancesPerBlock; tap < taps; tap++)
             {
-                perSecond -= means[block * taps + tap] * (steps[tap] = step[balances + layout.TapBalance[tap]]);
+                double priceStep = step[balances + layout.TapBalance[tap]];
+                steps[tap] = priceStep;
+                perSecond -= means[block * taps + tap] * priceStep;
             }
 
             point.Respond(silence, perSecond / dual[silence]);
@@ -229,7 +241,8 @@ internal sealed class ModeEquations : TransmitterEquations
             for (int tap = 0, cell = 0, at = block * taps, from = entry * taps; tap < taps; tap++, at++)
             {
                 double rate = tap == BlockLayout.Store ? drains[from] + extraWatts : (served >> tap & 1) * drains[from + tap];
-                double deviation = deviations[tap] = rate - mean[at];
+                double deviation = rate - mean[at];
+                deviations[tap] = deviation;
                 drain[balances + tapBalance[tap]] += seconds * rate;
                 mean[at] += part * deviation;
                 deviation *= spread;

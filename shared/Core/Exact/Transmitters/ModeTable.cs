@@ -117,7 +117,8 @@ internal sealed class ModeTable
             if (Beats(offered, entry))
             {
                 Copy(offered - 1, entry);
-                Copy(offered, --offered);
+                Copy(offered, offered - 1);
+                offered--;
             }
         }
 

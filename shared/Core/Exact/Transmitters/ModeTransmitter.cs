@@ -58,7 +58,7 @@ internal sealed class ModeTransmitter : Transmitter
         return price;
     }
 
-    public override void Choose(int block, double[] bits, double[] crumbs, Mix mix)
+    public override void Choose(int block, double[] bits, double[] crumbs, double tolerance, Mix mix)
     {
         double onSeconds = Real.Min(workspace.Blocks.Seconds(block), workspace.Point.OnSeconds[block]);
         corner.Find(block, Equations.FirstPair(block) + ModeEquations.FirstMode, onSeconds, bits, crumbs);
