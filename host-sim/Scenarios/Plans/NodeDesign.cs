@@ -209,7 +209,7 @@ internal sealed class NodeDesign
         }
 
         if (plan.Solver == SolverKind.DuOpt
-            && (DuOptSolver.UnsupportedLimit(Scenario.ToProblem()) ?? (Board.HasCosts ? "board" : null)) is { } limit)
+            && (DuOptModel.UnsupportedKey(Scenario.ToProblem()) ?? (Board.HasCosts ? "board" : null)) is { } limit)
         {
             Warnings.Add($"{File}: DuOpt plans for the paper's ideal node and leaves out \"{limit}\". The node cuts its "
                 + "bursts to fit; --solver exact plans for it");

@@ -73,7 +73,12 @@ internal static class AnswerCheck
     private static Solution WithWorthBound(Solution solution, Prices prices)
     {
         double most = ProofCheck.MostWorth(solution.Problem, prices);
-        return most >= NodeLimits.Unlimited ? solution : solution with
+        if (most >= NodeLimits.Unlimited)
+        {
+            return solution;
+        }
+
+        return solution with
         {
             Prices = prices,
             MostWorth = Math.Max(0, most),

@@ -37,13 +37,15 @@ public sealed record DepartureRegion(double TimeSeconds, IReadOnlyList<RegionPoi
             return null;
         }
 
-        RegionPoint first = Furthest(silent, MostBits(silent, 0), 0), second = Furthest(silent, 0, MostBits(silent, 1));
+        RegionPoint first = Furthest(silent, MostBits(silent, 0), 0);
+        RegionPoint second = Furthest(silent, 0, MostBits(silent, 1));
         IEnumerable<RegionPoint> between =
             OrderedWork.Select(Enumerable.Range(1, points - 2), point => Between(silent, first, second, point / (points - 1.0)));
         return new DepartureRegion(timeSeconds, [first, .. between, second]);
     }
 
     // The rays have equal angles between them in a picture whose axes end at the two ends of the edge.
+    // So a flat face gets its share of the points, and a corner may fall between two.
     private static RegionPoint Between(Problem problem, RegionPoint first, RegionPoint second, double part)
     {
         if (first.FirstBits == 0 || second.SecondBits == 0)

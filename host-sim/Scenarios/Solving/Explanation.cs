@@ -68,8 +68,9 @@ public static class Explanation
         }
 
         string bound = ScenarioClock.Of(solution).Text(solution.Prices!.LowerBoundSeconds);
+        string tinyGap = gap > 0 ? $"{gap:0.0e0}" : "within rounding";
         return solution.IsProven
-            ? $"That is optimal: the gap to the proven lower bound is {(gap > 0 ? $"{gap:0.0e0}" : "within rounding")}."
+            ? $"That is optimal: the gap to the proven lower bound is {tinyGap}."
             : $"The proven lower bound is {bound}, a gap of {100 * gap:G3}%.";
     }
 

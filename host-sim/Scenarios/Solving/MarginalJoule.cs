@@ -24,31 +24,28 @@ public static class MarginalJoule
 
     internal static string Describe(Solution solution, ScenarioClock clock)
     {
-        (string verb, double whole, Func<double, string> text) = GoalOf(solution, clock);
+        PricedGoal goal = GoalOf(solution, clock);
         (double Seconds, double Price)[] steps = [.. Steps(solution.Prices!, clock)];
         (double dearestSeconds, double highest) = steps.DefaultIfEmpty().MaxBy(step => step.Price);
-        if (highest * solution.Problem.HarvestJoules() <= Negligible * whole)
+        if (highest * solution.Problem.HarvestJoules() <= Negligible * goal.Achieved)
         {
             return $"More energy would not help: {WhyEnergyIsFree(solution)}.";
         }
 
-        string Gain(double price) => price < Negligible * highest ? "nothing" : text(price);
-        string[] changes = [.. steps
-            .Where((step, i) => i == 0 || Math.Abs(step.Price - steps[i - 1].Price) > SmallestChange * highest)
-            .Take(MostListed + 1)
-            .Select(step => $"{Gain(step.Price)} from {clock.Text(step.Seconds)}")];
-        return changes.Length <= MostListed
-            ? $"At the margin, one more joule would {verb} {string.Join(", ", changes)}."
-            : $"At the margin, one more joule would {verb} {Gain(steps[0].Price)} at the start, "
-                + $"and at most {Gain(highest)}, from {clock.Text(dearestSeconds)}.";
+        string Gain(double price) => price < Negligible * highest ? "nothing" : goal.Text(price);
+        bool IsChange(int step) => step == 0 || Math.Abs(steps[step].Price - steps[step - 1].Price) > SmallestChange * highest;
+        int[] changes = [.. Enumerable.Range(0, steps.Length).Where(IsChange)];
+        string gains = changes.Length <= MostListed
+            ? string.Join(", ", changes.Select(step => $"{Gain(steps[step].Price)} from {clock.Text(steps[step].Seconds)}"))
+            : $"{Gain(steps[0].Price)} at the start, and at most {Gain(highest)}, from {clock.Text(dearestSeconds)}";
+        return $"At the margin, one more joule would {goal.Verb} {gains}.";
     }
 
-    // What the prices measure, and how much of it the solution has.
-    private static (string Verb, double Whole, Func<double, string> Text) GoalOf(Solution solution, ScenarioClock clock) => solution switch
+    private static PricedGoal GoalOf(Solution solution, ScenarioClock clock) => solution switch
     {
-        { HasStreams: true } => ("raise the worth by", solution.DeliveredWorth, Units.Worth),
-        { DeliversEverything: true } => ("shorten the optimum by", clock.EndSeconds - clock.OriginSeconds, Units.Seconds),
-        _ => ("raise the share by", solution.DeliveredShare, share => $"{100 * share:G3}%"),
+        { HasStreams: true } => new("raise the worth by", solution.DeliveredWorth, Units.Worth),
+        { DeliversEverything: true } => new("shorten the optimum by", clock.EndSeconds - clock.OriginSeconds, Units.Seconds),
+        _ => new("raise the share by", solution.DeliveredShare, share => $"{100 * share:G3}%"),
     };
 
     private static string WhyEnergyIsFree(Solution solution) => solution switch
@@ -57,4 +54,7 @@ public static class MarginalJoule
         _ when solution.DeliveredWorth >= (1 - Solution.Tolerance) * solution.OfferedWorth => "all that has a worth is delivered",
         _ => "the radio's top rate or its reach sets the limit",
     };
+
+    /// <summary>What the prices measure: what a joule does to it, how much of it the solution has, and how an amount is written.</summary>
+    private sealed record PricedGoal(string Verb, double Achieved, Func<double, string> Text);
 }

@@ -10,12 +10,15 @@ internal static class OutOfReach
         if (problem.Limits.Modes is not { } modes)
         {
             bool isMute = problem.Limits.MaxPowerWatts == 0 && receivers.Length > 0;
-            return isMute ? new(["max_power_w"], null, null, "With max_power_w at 0 nothing can be sent.") : null;
+            return isMute ? BeyondEnergy("max_power_w", "With max_power_w at 0 nothing can be sent.") : null;
         }
 
-        if (receivers.Select(receiver => NeverReached(problem, modes, receiver)).FirstOrDefault(found => found is not null) is { } never)
+        foreach (int receiver in receivers)
         {
-            return never;
+            if (NeverReached(problem, modes, receiver) is { } never)
+            {
+                return never;
+            }
         }
 
         // The last epoch has no end, so air time can only be short for a receiver that is then out of reach.
@@ -27,12 +30,14 @@ internal static class OutOfReach
         }
 
         string whom = string.Join(" and ", fading.Select(receiver => $"receiver {receiver + 1}"));
-        return new(["max_loss_db"], null, null, $"No energy would do: the modes reach {whom} for too short a time to carry the data.");
+        return BeyondEnergy("max_loss_db", $"No energy would do: the modes reach {whom} for too short a time to carry the data.");
     }
 
     /// <summary>Lets every mode reach every receiver that it has a rate for.</summary>
     public static void LiftReach(NodeLimits limits) =>
         limits.Modes = limits.Modes?.Select(mode => new RadioMode(mode.Name, mode.DrawWatts, mode.Rates, null)).ToArray();
+
+    private static Shortfall BeyondEnergy(string key, string reason) => new([key], LackingJoules: null, NeededStorageJoules: null, reason);
 
     private static void MakeFree(NodeLimits limits)
     {
@@ -45,15 +50,15 @@ internal static class OutOfReach
         RadioMode[] serving = [.. modes.Where(mode => mode.RateBps(receiver) > 0)];
         if (serving.Length == 0)
         {
-            return new(["modes"], null, null, $"None of the modes carries data to receiver {receiver + 1}.");
+            return BeyondEnergy("modes", $"None of the modes carries data to receiver {receiver + 1}.");
         }
 
         int lastData = problem.Rows().Last(row => problem.Arrivals.Bits(row, receiver) > 0);
         double leastLossDb = problem.Channels().Skip(lastData).Min(channel => channel.PathLossDb(receiver));
         double reachDb = serving.Max(mode => mode.MaxLossDb(receiver));
         string when = Units.Instant(problem.Arrivals.TimeSeconds(lastData));
-        return leastLossDb <= reachDb ? null : new(
-            ["max_loss_db"], null, null,
+        return leastLossDb <= reachDb ? null : BeyondEnergy(
+            "max_loss_db",
             $"No mode reaches receiver {receiver + 1} once its last data has arrived, at {when}: "
             + $"its path loss is then {leastLossDb} dB or more, and max_loss_db is at most {reachDb} dB.");
     }

@@ -16,8 +16,13 @@ public static class PosedProblem
                 "these streams have whole messages, which only a node takes. Use `harvestnode simulate`, or `compare` for the bound");
         }
 
-        Problem problem = scenario.ListsArrivals ? scenario.ToProblem() : throw scenario.Root.Fault(
-            "\"arrivals\" is missing. List them or give --arrivals. For a scenario with weather and traffic, use `harvestnode simulate`");
+        if (!scenario.ListsArrivals)
+        {
+            throw scenario.Root.Fault(
+                "\"arrivals\" is missing. List them or give --arrivals. For a scenario with weather and traffic, use `harvestnode simulate`");
+        }
+
+        Problem problem = scenario.ToProblem();
         if (solver == SolverKind.DuOpt)
         {
             RequireThePapersModel(scenario, problem);
@@ -29,7 +34,7 @@ public static class PosedProblem
     private static void RequireThePapersModel(Scenario scenario, Problem problem)
     {
         TwoReceiverModel.Require(scenario, "DuOpt", "Use --solver exact");
-        if (DuOptSolver.UnsupportedLimit(problem) is { } key)
+        if (DuOptModel.UnsupportedKey(problem) is { } key)
         {
             throw (scenario.Section("node")?.Optional(key) ?? scenario.Root.Required(key))
                 .Fault($"DuOpt cannot honour {key}. Remove it, or use --solver exact");
@@ -39,9 +44,12 @@ public static class PosedProblem
     private static Problem OnRadio(Scenario scenario, SolverKind solver, Problem problem)
     {
         TwoReceiverModel.Require(scenario, "--radio", "Leave --radio out, and list the radio's modes in node.modes");
-        Plan plan = scenario.Radio is null
-            ? throw scenario.Root.Fault("--radio needs a \"radio\" section of the kind single-chip or superposition")
-            : new NodeDesign(scenario, flows: false).NewPlan(solver);
+        if (scenario.Radio is null)
+        {
+            throw scenario.Root.Fault("--radio needs a \"radio\" section of the kind single-chip or superposition");
+        }
+
+        Plan plan = new NodeDesign(scenario, flows: false).NewPlan(solver);
         NodeLimits limits = scenario.Limits.Copy();
         limits.Modes = plan.Limits.Modes;
         return new Problem(plan.Channel, scenario.Arrivals) { Limits = limits, DeadlineSeconds = problem.DeadlineSeconds };

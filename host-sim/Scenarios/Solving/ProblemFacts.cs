@@ -29,7 +29,7 @@ internal static class ProblemFacts
     public static double? StarvedSeconds(this Problem problem)
     {
         var replay = new ScheduleCheck();
-        var silence = new Schedule(0, problem.Channel.ReceiverCount, problem.Streams?.Length ?? 0);
+        var silence = new Schedule(0, problem.Channel.ReceiverCount, problem.StreamCount);
         return replay.Run(problem, silence) == ScheduleFault.EnergyCausality ? replay.TimeSeconds : null;
     }
 }

@@ -13,21 +13,27 @@ public sealed record QueueOutcome(
     /// <summary>What is neither sent nor expired at the deadline.</summary>
     public double WaitingBits => Math.Max(0, OfferedBits - DeliveredBits - ExpiredBits);
 
-    /// <summary>The same without the crumbs that a solver's tolerance leaves, which would only confuse a reader.</summary>
+    /// <summary>The same without the traces that a solver's tolerance leaves, which would only confuse a reader.</summary>
     public QueueOutcome Rounded()
     {
-        double crumb = Solution.Tolerance * OfferedBits;
-        double delivered = DeliveredBits > crumb ? DeliveredBits : 0, expired = ExpiredBits > crumb ? ExpiredBits : 0;
-        return WaitingBits > crumb
-            ? this with { DeliveredBits = delivered, ExpiredBits = expired }
-            : this with { DeliveredBits = expired > 0 ? delivered : OfferedBits, ExpiredBits = expired > 0 ? OfferedBits - delivered : 0 };
+        double negligible = Solution.Tolerance * OfferedBits;
+        double delivered = DeliveredBits > negligible ? DeliveredBits : 0, expired = ExpiredBits > negligible ? ExpiredBits : 0;
+        if (WaitingBits > negligible)
+        {
+            return this with { DeliveredBits = delivered, ExpiredBits = expired };
+        }
+
+        // Nothing waits, so the delivered and the expired bits must add up to the offer.
+        return expired > 0
+            ? this with { DeliveredBits = delivered, ExpiredBits = OfferedBits - delivered }
+            : this with { DeliveredBits = OfferedBits, ExpiredBits = 0 };
     }
 
     internal static QueueOutcome Of(Problem problem, ScheduleCheck replay, int queue)
     {
         double offered = problem.Rows().Sum(row => problem.Arrivals.Bits(row, queue));
         return problem.Streams?[queue] is { } stream
-            ? new(stream.Name, stream.Receiver, stream.WorthPerBit, offered, replay.StreamBits(queue), replay.ExpiredBits(queue))
+            ? new(stream.Name, stream.Receiver, stream.WorthPerBit, offered, replay.DeliveredStreamBits(queue), replay.ExpiredBits(queue))
             : new($"Receiver {queue + 1}", queue, 0, offered, replay.DeliveredBits(queue), 0);
     }
 }

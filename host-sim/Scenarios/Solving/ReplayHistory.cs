@@ -2,9 +2,6 @@ using HarvestNode.Core.Checks;
 
 namespace HarvestNode.Scenarios.Solving;
 
-/// <summary>The store and the bits in each queue at one time, with the joules harvested and spilled up to it.</summary>
-public readonly record struct ReplayState(double Seconds, double Harvested, double Store, double Spilled, double[] Queues);
-
 /// <summary>Keeps every state that a schedule passes through.</summary>
 internal sealed class ReplayHistory(Problem problem) : IReplayObserver
 {

@@ -8,6 +8,7 @@ namespace HarvestNode.Scenarios.Solving;
 /// <param name="EndSeconds">The last instant that is of interest.</param>
 public readonly record struct ScenarioClock(double OriginSeconds, double EndSeconds)
 {
+    // A schedule is short when it lasts less than this share of the time before its first data.
     private const double ShortShare = 0.1;
 
     public bool IsShifted => OriginSeconds > 0;
@@ -17,14 +18,18 @@ public readonly record struct ScenarioClock(double OriginSeconds, double EndSeco
 
     public static ScenarioClock Of(Solution solution)
     {
-        Problem problem = solution.Problem;
-        double end = problem.HasDeadline && !solution.DeliversEverything ? problem.DeadlineSeconds
-            : solution.Schedule.Count > 0 ? solution.Schedule.CompletionTimeSeconds
-            : problem.Arrivals.TimeSeconds(problem.Arrivals.Count - 1);
+        double end = EndOf(solution);
         double first = solution.DataArrivalSeconds.FirstOrDefault();
         bool isShort = first < end && end - first < ShortShare * first;
         return new ScenarioClock(isShort ? first : 0, end);
     }
 
     public string Text(double seconds) => (IsShifted && seconds >= OriginSeconds ? "+" : "") + Units.Seconds(seconds - OriginSeconds);
+
+    private static double EndOf(Solution solution) => solution switch
+    {
+        { HasDeadline: true, DeliversEverything: false } => solution.Problem.DeadlineSeconds,
+        { Schedule.Count: > 0 } => solution.Schedule.CompletionTimeSeconds,
+        _ => solution.Problem.Arrivals.TimeSeconds(solution.Problem.Arrivals.Count - 1),
+    };
 }

@@ -7,7 +7,12 @@ namespace HarvestNode.Scenarios.Solving;
 /// <param name="Reason">The same, as sentences.</param>
 public sealed record Shortfall(IReadOnlyList<string> Limits, double? LackingJoules, double? NeededStorageJoules, string Reason)
 {
+    // The searches find an amount to this share of itself.
     private const double Precision = 1e-4;
+
+    // They first bracket it by so many steps of this factor, which span 48 decades.
+    private const int MostBracketSteps = 40;
+    private const double BracketFactor = 16;
 
     private static readonly (string Key, Action<NodeLimits> Lift)[] Liftable =
     [
@@ -28,11 +33,13 @@ public sealed record Shortfall(IReadOnlyList<string> Limits, double? LackingJoul
         }
 
         double harvest = problem.HarvestJoules();
+
+        // With an ideal store and transmitter, the least energy has a closed form.
         bool isIdeal = problem.Limits is { Modes: null, StorageJoules: NodeLimits.Unlimited, CircuitPowerWatts: 0, IdlePowerWatts: 0 };
         if (isIdeal && problem.Arrivals.Changes is null && !problem.HasDeadline)
         {
-            double least = LeastRadiatedJoules(problem) / problem.Limits.AmplifierEfficiency;
-            return Describe(problem, trial, Math.Max(0, least - harvest), null);
+            double least = problem.LeastEnergyJoules() / problem.Limits.AmplifierEfficiency;
+            return Describe(problem, trial, Math.Max(0, least - harvest), neededStorage: null);
         }
 
         bool WorksWith(double extraJoules, double storageJoules) =>
@@ -44,10 +51,6 @@ public sealed record Shortfall(IReadOnlyList<string> Limits, double? LackingJoul
         bool storeWillDo = WorksWith(topUp, problem.Limits.StorageJoules);
         return Describe(problem, trial, lacking, storeWillDo ? null : Least(store => WorksWith(topUp, store), harvest + topUp));
     }
-
-    // The radiated energy that all the data needs on a fixed channel, as its rate goes to zero.
-    private static double LeastRadiatedJoules(Problem problem) => Enumerable.Range(0, problem.Channel.ReceiverCount)
-        .Sum(receiver => problem.Arrivals.TotalBits(receiver) * problem.Channel.NoiseWatts(receiver)) / problem.Channel.BpsPerNat;
 
     private static IEnumerable<string> Starvation(Problem problem)
     {
@@ -101,15 +104,15 @@ public sealed record Shortfall(IReadOnlyList<string> Limits, double? LackingJoul
         }
 
         double enough = guess;
-        for (int step = 0; step < 40 && !works(enough); step++)
+        for (int step = 0; step < MostBracketSteps && !works(enough); step++)
         {
-            enough *= 16;
+            enough *= BracketFactor;
         }
 
-        double tooLittle = enough / 16;
-        for (int step = 0; step < 40 && works(tooLittle); step++)
+        double tooLittle = enough / BracketFactor;
+        for (int step = 0; step < MostBracketSteps && works(tooLittle); step++)
         {
-            (enough, tooLittle) = (tooLittle, tooLittle / 16);
+            (enough, tooLittle) = (tooLittle, tooLittle / BracketFactor);
         }
 
         while (enough > tooLittle * (1 + Precision))

@@ -6,14 +6,15 @@ namespace HarvestNode.Scenarios.Solving;
 public static class Solvers
 {
     // Long enough for the runtime to recompile the solver with full optimisation.
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.6);
+    private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(0.6);
 
     /// <param name="problem">What to solve.</param>
     /// <param name="repeat">How many timed solves to take the median of, after a warm-up. Null times the one solve.</param>
     public static Solution Exact(Problem problem, int? repeat = null)
     {
         ExactSolver solver = ExactSolver.For(problem);
-        return AnswerCheck.Proven(AnswerCheck.Replayed(Timed(problem, "exact", solver, repeat)), solver.Prices);
+        Solution solution = AnswerCheck.Replayed(Timed(problem, "exact", solver, repeat));
+        return AnswerCheck.Proven(solution, solver.Prices);
     }
 
     /// <summary>DuOpt's schedule, with the exact solver's proof to show how far from the optimum it stopped.</summary>
@@ -29,9 +30,9 @@ public static class Solvers
 
     private static Solution Timed(Problem problem, string name, ISolver solver, int? repeat)
     {
-        for (long start = Stopwatch.GetTimestamp(); repeat is not null && Stopwatch.GetElapsedTime(start) < WarmUp;)
+        if (repeat is not null)
         {
-            solver.Solve(problem);
+            WarmUp(problem, solver);
         }
 
         SolveStatus status = default;
@@ -46,5 +47,14 @@ public static class Solvers
         Array.Sort(seconds);
         double median = (seconds[(seconds.Length - 1) / 2] + seconds[seconds.Length / 2]) / 2;
         return new Solution(problem, name, status, solver.Schedule, median);
+    }
+
+    private static void WarmUp(Problem problem, ISolver solver)
+    {
+        long start = Stopwatch.GetTimestamp();
+        while (Stopwatch.GetElapsedTime(start) < WarmUpTime)
+        {
+            solver.Solve(problem);
+        }
     }
 }

@@ -10,14 +10,13 @@ internal sealed class StoreEvents : IReplayObserver
     private const double NoSpill = 1e-4;
 
     private double fullestSinceEmpty;
+    private double lastJoules;
 
     public List<double> EmptySeconds { get; } = [];
 
     public List<double> SpillSeconds { get; } = [];
 
     public double SpilledJoules { get; private set; }
-
-    public double FinalJoules { get; private set; }
 
     public void Observe(double timeSeconds, double storeJoules, double spilledJoules, double[] queueBits)
     {
@@ -26,7 +25,7 @@ internal sealed class StoreEvents : IReplayObserver
             EmptySeconds.Add(timeSeconds);
             fullestSinceEmpty = 0;
         }
-        else if (storeJoules > FinalJoules)
+        else if (storeJoules > lastJoules)
         {
             fullestSinceEmpty = Math.Max(fullestSinceEmpty, storeJoules);
         }
@@ -36,6 +35,7 @@ internal sealed class StoreEvents : IReplayObserver
             SpillSeconds.Add(timeSeconds);
         }
 
-        (SpilledJoules, FinalJoules) = (spilledJoules, storeJoules);
+        SpilledJoules = spilledJoules;
+        lastJoules = storeJoules;
     }
 }

@@ -15,9 +15,12 @@ internal static class Earnings
     public static double OfStore(double joules, double storageJoules, double priceBefore, double price)
     {
         double carried = storageJoules <= joules ? 0 : Real.Min(price, priceBefore);
-        return price <= carried ? carried * joules
-            : storageJoules < NodeLimits.Unlimited ? carried * joules + (price - carried) * storageJoules
-            : Boundless;
+        if (price <= carried)
+        {
+            return carried * joules;
+        }
+
+        return storageJoules < NodeLimits.Unlimited ? carried * joules + (price - carried) * storageJoules : Boundless;
     }
 
     /// <summary>The most that a second of sending earns on a channel at a step's prices, silence included.</summary>

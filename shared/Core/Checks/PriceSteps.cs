@@ -12,8 +12,8 @@ internal static class PriceSteps
         for (int step = 0; holds && step < prices.Count; step++)
         {
             double start = prices.StartSeconds(step);
-            holds = Real.IsFinite(start) && (step == 0 ? start <= 0 : prices.StartSeconds(step - 1) <= start)
-                && Guard.IsAmount(prices.PerJoule(step));
+            bool isInOrder = Real.IsFinite(start) && (step == 0 ? start <= 0 : prices.StartSeconds(step - 1) <= start);
+            holds = isInOrder && Guard.IsAmount(prices.PerJoule(step));
             for (int queue = 0; queue < prices.QueueCount; queue++)
             {
                 holds &= Guard.IsAmount(prices.PerBit(step, queue));

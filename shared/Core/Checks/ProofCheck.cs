@@ -24,14 +24,14 @@ public static class ProofCheck
     public static bool Proves(Problem problem, Prices prices)
     {
         problem.Validate();
-        Arrivals arrivals = problem.Arrivals;
         double claimed = prices.LowerBoundSeconds;
-        int lastData = arrivals.LastDataRow(), firstData = 0;
         if (!Real.IsFinite(claimed))
         {
             return false;
         }
 
+        Arrivals arrivals = problem.Arrivals;
+        int lastData = arrivals.LastDataRow(), firstData = 0;
         while (firstData < lastData && !arrivals.BringsData(firstData))
         {
             firstData++;

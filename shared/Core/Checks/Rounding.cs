@@ -6,7 +6,7 @@ namespace HarvestNode.Core.Checks;
 internal static class Rounding
 {
     // Four to eight units in the last place. More would hide whole bursts at Unix times, where one unit is 0.24 µs.
-    private const double TimeShare = 4 * 2.220446049250313e-16;
+    private const double TimeShare = 4 * Real.Epsilon;
 
     /// <summary>How far from this time another may be, and still count as the same instant.</summary>
     public static double OfTime(double seconds) => TimeShare * Real.Abs(seconds);

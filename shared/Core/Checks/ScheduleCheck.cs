@@ -49,7 +49,7 @@ public sealed class ScheduleCheck
     public double DeliveredBits(int receiver) => Real.Min(deliveredBits[Guard.Index(receiver, receiverCount)], offeredBits[receiver]);
 
     /// <summary>The bits of a stream that the schedule delivers.</summary>
-    public double StreamBits(int stream) => queues.Sent[Guard.Index(stream, queueCount)];
+    public double DeliveredStreamBits(int stream) => queues.Sent[Guard.Index(stream, queueCount)];
 
     /// <summary>The bits of a stream that were still unsent when their lifetime ended, at the deadline or before.</summary>
     public double ExpiredBits(int stream) => queues.Expired[Guard.Index(stream, queueCount)];

@@ -11,10 +11,11 @@ internal static class SegmentRules
     {
         RadioMode[]? modes = problem.Limits.Modes;
         double start = schedule.StartSeconds(segment), seconds = schedule.DurationSeconds(segment);
-        bool holds = schedule.ReceiverCount == problem.Channel.ReceiverCount
-            && schedule.StreamCount == (problem.Streams == null ? 0 : problem.Streams.Length)
-            && Guard.IsAmount(start) && Guard.IsAmount(seconds) && Real.IsFinite(start + seconds)
-            && (modes == null || (schedule.Mode(segment) >= 0 && schedule.Mode(segment) < modes.Length));
+        int mode = schedule.Mode(segment);
+        bool fitsTheProblem = schedule.ReceiverCount == problem.Channel.ReceiverCount && schedule.StreamCount == problem.StreamCount;
+        bool hasTimes = Guard.IsAmount(start) && Guard.IsAmount(seconds) && Real.IsFinite(start + seconds);
+        bool namesAMode = modes == null || (mode >= 0 && mode < modes.Length);
+        bool holds = fitsTheProblem && hasTimes && namesAMode;
         for (int receiver = 0; receiver < schedule.ReceiverCount; receiver++)
         {
             holds &= Guard.IsAmount(schedule.RateBps(segment, receiver)) && Guard.IsAmount(schedule.LayerPowerWatts(segment, receiver));

@@ -8,6 +8,9 @@ namespace HarvestNode.Core.DuOpt;
 /// </summary>
 internal sealed class Allocation
 {
+    /// <summary>An epoch may overdraw a queue by this share, which is rounding.</summary>
+    private const double QueueRounding = 1e-13;
+
     public readonly double[] Strong;
     public readonly double[] Weak;
     public readonly double[] Joules;
@@ -77,9 +80,10 @@ internal sealed class Allocation
     /// <summary>Hands the pair the data of two epochs, and what the first may use at most.</summary>
     public void Pose(EpochPair pair, int first, int second, double firstSeconds, double joules, double strongQueue, double weakQueue)
     {
-        // Once all its data has arrived a queue is no limit. Its rounding would leave a crumb that keeps the last epoch alive.
-        double strong = Strong[first] + Strong[second], strongLimit = first < lastStrongRow ? strongQueue * (1 + 1e-13) : strong;
-        double weak = Weak[first] + Weak[second], weakLimit = first < lastWeakRow ? weakQueue * (1 + 1e-13) : weak;
+        // Once all its data has arrived a queue is no limit. Its rounding would leave a trace that keeps the last epoch alive.
+        double strong = Strong[first] + Strong[second], weak = Weak[first] + Weak[second];
+        double strongLimit = first < lastStrongRow ? strongQueue * (1 + QueueRounding) : strong;
+        double weakLimit = first < lastWeakRow ? weakQueue * (1 + QueueRounding) : weak;
         if (second == Last)
         {
             // Nor may that rounding swallow a small last packet.

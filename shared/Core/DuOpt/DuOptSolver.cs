@@ -7,14 +7,21 @@ namespace HarvestNode.Core;
 /// Algorithm 1 of Erkal, Ozcelik and Uysal-Biyikoglu, "Optimal Offline Broadcast Scheduling with an Energy Harvesting
 /// Transmitter": sweeps that improve one pair of epochs at a time. With all data at time zero it is FlowRight.
 /// Every sweep leaves a feasible schedule and never lengthens it. It can stop above the optimum.
+/// docs/reference/duopt.md lists where this departs from the paper.
 /// </summary>
 public sealed class DuOptSolver : ISolver
 {
+    /// <summary>Sweeps that shorten the last epoch by less than this share have gained nothing.</summary>
     private const double NegligibleGain = 1e-12;
 
-    // On nanoCLR a string literal allocates each time that it is used.
-    private static readonly string[] LimitKeys =
-        { "modes", "storage_j", "max_power_w", "circuit_power_w", "idle_power_w", "deadline_s", "streams", "path_loss_db" };
+    /// <summary>Below a rate of 1e-16 nats a second and hertz, slowing down saves nothing that a double can show.</summary>
+    private const double MostSecondsPerNat = 1e16;
+
+    /// <summary>A queue that holds less than this share of what its epoch sent is empty.</summary>
+    private const double EmptyShare = 1e-9;
+
+    /// <summary>A pair may exceed its budget by this share, which is rounding.</summary>
+    private const double BudgetRounding = 1e-14;
 
     private readonly EpochPair pair = new();
     private readonly Allocation allocation;
@@ -37,7 +44,7 @@ public sealed class DuOptSolver : ISolver
         strong = allocation.Strong;
         weak = allocation.Weak;
         allotted = allocation.Joules;
-        Schedule = new Schedule(maxEpochs, 2, 0);
+        Schedule = new Schedule(maxEpochs, receiverCount: 2, streamCount: 0);
     }
 
     /// <inheritdoc/>
@@ -62,7 +69,7 @@ public sealed class DuOptSolver : ISolver
         problem.Validate();
         Schedule.Clear();
         Pairs = Sweeps = 0;
-        if (UnsupportedLimit(problem) != null)
+        if (FindUnsupported(problem) != UnsupportedPart.None)
         {
             return SolveStatus.Unsupported;
         }
@@ -87,31 +94,29 @@ public sealed class DuOptSolver : ISolver
         return status;
     }
 
-    /// <summary>The scenario key of a limit that the paper's model has no place for, or null.</summary>
-    internal static string? UnsupportedLimit(Problem problem) =>
-        problem.Streams != null ? LimitKeys[6]
-        : problem.Channel.ReceiverCount != 2 || problem.Arrivals.ChangesChannel() ? LimitKeys[7]
-        : problem.Limits.Modes != null ? LimitKeys[0]
-        : problem.Limits.StorageJoules < NodeLimits.Unlimited ? LimitKeys[1]
-        : problem.Limits.MaxPowerWatts < NodeLimits.Unlimited ? LimitKeys[2]
-        : 0 < problem.Limits.CircuitPowerWatts ? LimitKeys[3]
-        : 0 < problem.Limits.IdlePowerWatts ? LimitKeys[4]
-        : problem.HasDeadline ? LimitKeys[5]
-        : null;
+    /// <summary>The first part of a problem that the paper's model has no place for.</summary>
+    internal static UnsupportedPart FindUnsupported(Problem problem) => problem switch
+    {
+        { Streams: not null } => UnsupportedPart.Streams,
+        _ when problem.Channel.ReceiverCount != 2 || problem.Arrivals.ChangesChannel() => UnsupportedPart.PathLoss,
+        { Limits.Modes: not null } => UnsupportedPart.Modes,
+        { Limits.StorageJoules: < NodeLimits.Unlimited } => UnsupportedPart.Storage,
+        { Limits.MaxPowerWatts: < NodeLimits.Unlimited } => UnsupportedPart.MaxPower,
+        { Limits.CircuitPowerWatts: > 0 } => UnsupportedPart.CircuitPower,
+        { Limits.IdlePowerWatts: > 0 } => UnsupportedPart.IdlePower,
+        { HasDeadline: true } => UnsupportedPart.Deadline,
+        _ => UnsupportedPart.None,
+    };
 
     // Everything waits for the last epoch, which has no end. If that is not feasible, nothing is.
     private bool Start(Problem problem)
     {
-        Channel channel = problem.Channel;
-        Arrivals arrivals = problem.Arrivals;
         allocation.Load(problem);
         int last = allocation.Last;
         flag = FlagStart == FlagStart.Paper ? 0 : last;
-        double joules = arrivals.TotalEnergyJoules() * problem.Limits.AmplifierEfficiency;
-        pair.SetChannel(channel);
-
-        // Below a rate of 1e-16, slowing down saves nothing that a double can show.
-        lastSeconds = (strong[last] + weak[last]) * 1e16;
+        double joules = problem.Arrivals.TotalEnergyJoules() * problem.Limits.AmplifierEfficiency;
+        pair.SetChannel(problem.Channel);
+        lastSeconds = (strong[last] + weak[last]) * MostSecondsPerNat;
         return problem.LeastEnergyJoules() < joules && 0 < lastSeconds && ShortenAlone(joules);
     }
 
@@ -161,7 +166,9 @@ public sealed class DuOptSolver : ISolver
 
             ImprovePair(i, seconds, times[i + 2] - times[i + 1]);
             allocation.Spend(i);
-            if (i >= flag && allocation.StrongQueue <= 1e-9 * strong[i] && allocation.WeakQueue <= 1e-9 * weak[i])
+
+            // The Flag moves on to each pair whose first epoch empties both queues.
+            if (i >= flag && allocation.StrongQueue <= EmptyShare * strong[i] && allocation.WeakQueue <= EmptyShare * weak[i])
             {
                 flag = i + 1;
             }
@@ -173,7 +180,7 @@ public sealed class DuOptSolver : ISolver
     {
         double budget = allotted[i] + allotted[i + 1];
         bool improved = i < flag
-            ? pair.MinimiseEnergy(secondSeconds) <= budget * (1 + 1e-14)
+            ? pair.MinimiseEnergy(secondSeconds) <= budget * (1 + BudgetRounding)
             : pair.TryFirstAlone(budget) || 0 < pair.MinimiseTime(budget, secondSeconds);
         if (improved)
         {
@@ -184,6 +191,7 @@ public sealed class DuOptSolver : ISolver
         allotted[i + 1] = Real.Max(0, budget - allotted[i]);
     }
 
+    // When all its data fits in its first epoch, the schedule loses its last one.
     private void ShortenLastPair(double firstSeconds, double firstJoules, double budget)
     {
         int i = allocation.Last - 1;
@@ -206,10 +214,11 @@ public sealed class DuOptSolver : ISolver
         allotted[i] = pair.Joules(strong[i], weak[i], firstSeconds);
     }
 
+    // Makes the last epoch as short as this energy allows. False when it cannot carry its data at all.
     private bool ShortenAlone(double joules)
     {
         pair.SetData(strong[allocation.Last], weak[allocation.Last]);
-        pair.SetFirstEpoch(0, 0, 0, 0);
+        pair.SetFirstEpoch(seconds: 0, storeJoules: 0, strongQueue: 0, weakQueue: 0);
         double seconds = pair.MinimiseTime(joules, lastSeconds);
         lastSeconds = 0 < seconds ? seconds : lastSeconds;
         return 0 < seconds;
@@ -222,12 +231,12 @@ public sealed class DuOptSolver : ISolver
         for (int epoch = 0, last = allocation.Last; epoch <= last; epoch++)
         {
             // The end is rounded up to a time that a double holds, or a short last epoch would lose its digits.
-            double end = epoch < last ? times[epoch + 1] : (times[epoch] + lastSeconds) * (1 + 2.3e-16);
+            double end = epoch < last ? times[epoch + 1] : (times[epoch] + lastSeconds) * (1 + Real.Epsilon);
             double seconds = end - times[epoch];
             if (0 < strong[epoch] + weak[epoch] && 0 < seconds)
             {
-                Schedule.AddLayers(
-                    problem.Channel, times[epoch], seconds, strong[epoch] / seconds * bpsPerNat, weak[epoch] / seconds * bpsPerNat);
+                double strongBps = strong[epoch] / seconds * bpsPerNat, weakBps = weak[epoch] / seconds * bpsPerNat;
+                Schedule.AddLayers(problem.Channel, times[epoch], seconds, strongBps, weakBps);
             }
         }
     }

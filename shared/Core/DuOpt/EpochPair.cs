@@ -16,6 +16,12 @@ internal sealed class EpochPair
     private const int MaxSteps = 200;
     private const double Rounding = 4e-15;
 
+    // The first epoch's energy has met its limit when it is within this share of it.
+    private const double LimitTolerance = 1e-13;
+
+    // False position moves at least this share of the bracket away from either end.
+    private const double LeastAdvance = 1e-3;
+
     // No budget reaches this rate, and stopping here keeps every product finite.
     private const double HighestRate = 300;
 
@@ -147,39 +153,41 @@ internal sealed class EpochPair
         return strongNoise * (both + (both - 1) * Real.Expm1(both)) + extraNoise * (weak + (weak - 1) * Real.Expm1(weak));
     }
 
-    // False position with the Illinois rule. It ends on the side that keeps the limit.
+    // False position with the Illinois rule, which halves the excess at an end that stays twice. It ends on the side that keeps the limit.
     private void MeetEnergyLimit(double secondSeconds)
     {
         double target = RateOf(firstLimitJoules);
         double low = 0, lowExcess = RateOf(FirstJoules) - target;
         double high = (strongData + weakData) / secondSeconds, highExcess = -target;
         double strong = 0, weak = 0;
-        int lastSide = 0;
+        bool movedLow = false, movedHigh = false;
         for (int step = 0; step < MaxSteps && highExcess < lowExcess && Rounding * high < high - low; step++)
         {
-            double logWeight = low + (high - low) * Real.Clamp(lowExcess / (lowExcess - highExcess), 1e-3, 1 - 1e-3);
+            double logWeight = low + (high - low) * Real.Clamp(lowExcess / (lowExcess - highExcess), LeastAdvance, 1 - LeastAdvance);
             MinimiseWeighted(logWeight, secondSeconds);
             double excess = RateOf(FirstJoules) - target;
             if (firstLimitJoules < FirstJoules)
             {
                 low = logWeight;
                 lowExcess = excess;
-                highExcess *= lastSide < 0 ? 0.5 : 1;
-                lastSide = -1;
+                highExcess *= movedLow ? 0.5 : 1;
+                movedLow = true;
+                movedHigh = false;
                 continue;
             }
 
             strong = FirstStrong;
             weak = FirstWeak;
-            if (firstLimitJoules * (1 - 1e-13) <= FirstJoules)
+            if (firstLimitJoules * (1 - LimitTolerance) <= FirstJoules)
             {
                 return;
             }
 
             high = logWeight;
             highExcess = excess;
-            lowExcess *= lastSide > 0 ? 0.5 : 1;
-            lastSide = 1;
+            lowExcess *= movedHigh ? 0.5 : 1;
+            movedHigh = true;
+            movedLow = false;
         }
 
         Choose(strong, weak);

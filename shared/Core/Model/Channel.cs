@@ -99,10 +99,6 @@ public sealed class Channel
         return strongWatts + WeakLayerWatts(strongWatts, weakRateBps);
     }
 
-    /// <summary>The radiated energy that these bits need as their rate goes to zero. No schedule gets by on this little.</summary>
-    internal double LeastEnergyJoules(double firstBits, double secondBits) =>
-        (firstBits * NoiseWatts(0) + secondBits * NoiseWatts(1)) / BpsPerNat;
-
     // An insertion sort, which is stable.
     private static int[] InRisingOrder(double[] noises)
     {

@@ -38,7 +38,7 @@ public sealed class NodeLimits
         set => field = Guard.IsAmount(value) ? value : throw Guard.NoAmount(value, nameof(CircuitPowerWatts));
     }
 
-    /// <summary>Taken all the time, until the later of completion and the last arrival.</summary>
+    /// <summary>Taken all the time, until the later of completion and the last arrival. With streams, until the deadline.</summary>
     public double IdlePowerWatts
     {
         get;

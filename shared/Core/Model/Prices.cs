@@ -30,7 +30,7 @@ public sealed class Prices
     /// <summary>The number of queues that a step has a price for.</summary>
     public int QueueCount { get; private set; }
 
-    /// <summary>No schedule delivers everything sooner than this.</summary>
+    /// <summary>The claim that no schedule delivers everything sooner than this. <see cref="ProofCheck.Proves"/> judges it.</summary>
     public double LowerBoundSeconds { get; set; }
 
     /// <summary>When a step starts.</summary>

@@ -44,8 +44,20 @@ public sealed class Problem
 
     internal bool HasDeadline => DeadlineSeconds < NodeLimits.Unlimited;
 
-    /// <summary>The radiated energy that all the data of two receivers needs as its rate goes to zero.</summary>
-    internal double LeastEnergyJoules() => Channel.LeastEnergyJoules(Arrivals.TotalBits(0), Arrivals.TotalBits(1));
+    /// <summary>
+    /// The radiated energy that all the data needs as its rate goes to zero, on a fixed channel and without streams.
+    /// No schedule gets by on this little.
+    /// </summary>
+    internal double LeastEnergyJoules()
+    {
+        double bitWatts = 0;
+        for (int receiver = 0; receiver < Channel.ReceiverCount; receiver++)
+        {
+            bitWatts += Arrivals.TotalBits(receiver) * Channel.Noises[receiver];
+        }
+
+        return bitWatts / Channel.BpsPerNat;
+    }
 
     /// <summary>Throws an <see cref="ArgumentException"/> when the parts do not fit together. Otherwise it allocates nothing.</summary>
     internal void Validate()

@@ -80,6 +80,11 @@ public sealed class Schedule
     public void Clear() => Count = 0;
 
     /// <summary>Appends a superposed segment. It copies an entry for each receiver or stream, and ignores any more.</summary>
+    /// <param name="startSeconds">When it starts. Segments go in time order.</param>
+    /// <param name="durationSeconds">How long the transmitter is on.</param>
+    /// <param name="layerPowerWatts">The radiated power of each receiver's layer.</param>
+    /// <param name="rateBps">The rate to each receiver.</param>
+    /// <param name="streamBps">The part of its receiver's rate that each stream gets, or null for a problem without streams.</param>
     /// <exception cref="InvalidOperationException">There is no room for another segment.</exception>
     public void AddLayers(double startSeconds, double durationSeconds, double[] layerPowerWatts, double[] rateBps, double[]? streamBps)
     {
@@ -93,6 +98,11 @@ public sealed class Schedule
     }
 
     /// <summary>Appends a segment in one of <see cref="NodeLimits.Modes"/>. It copies an entry for each receiver or stream.</summary>
+    /// <param name="startSeconds">When it starts. Segments go in time order.</param>
+    /// <param name="durationSeconds">How long the transmitter is on.</param>
+    /// <param name="mode">The mode's index, counted from 0.</param>
+    /// <param name="rateBps">The rate to each receiver, which may be below the mode's.</param>
+    /// <param name="streamBps">The part of its receiver's rate that each stream gets, or null for a problem without streams.</param>
     /// <exception cref="InvalidOperationException">There is no room for another segment.</exception>
     public void AddMode(double startSeconds, double durationSeconds, int mode, double[] rateBps, double[]? streamBps)
     {

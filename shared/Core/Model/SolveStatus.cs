@@ -15,13 +15,16 @@ public enum SolveStatus
     /// <summary>The work limit ended the solve early.</summary>
     WorkLimit,
 
-    /// <summary>The problem needs more room than the solver was made with.</summary>
+    /// <summary>
+    /// The problem needs more room than the solver was made with. With too few blocks the schedule is a best effort. With too many epochs,
+    /// receivers, streams, channels or modes it is empty.
+    /// </summary>
     WorkspaceFull,
 
     /// <summary>Rounding stopped progress before the result was proven.</summary>
     Stalled,
 
-    /// <summary>No schedule delivers everything.</summary>
+    /// <summary>No schedule delivers everything, or the idle power alone empties the store.</summary>
     Undeliverable,
 
     /// <summary>The problem has a limit, a channel or streams that this solver cannot honour. The schedule is empty.</summary>

@@ -14,15 +14,7 @@ internal static class Problems
         Gen.Select(Gen.Double[0.5, 20], Sometimes(0.5), Sometimes(20_000), Sometimes(10_000)).Array[1, 10],
         Gen.Int[-2, 3].Select(steps => 5.0 * steps),
         Gen.Double[1.05, 8],
-        (rows, lossDifference, surplus) =>
-        {
-            var channel = new Channel(1000, 1e-12, 70, 70 + lossDifference);
-            rows[0] = (0, rows[0].Item2 + 0.01, rows[0].Item3 + 100, rows[0].Item4);
-            double scale =
-                surplus * channel.LeastEnergyJoules(rows.Sum(row => row.Item3), rows.Sum(row => row.Item4)) / rows.Sum(row => row.Item2);
-            return Of(channel, [.. rows.Select((row, i) =>
-                (rows.Take(i + 1).Sum(earlier => earlier.Item1), row.Item2 * scale, row.Item3, row.Item4))]);
-        });
+        WithSurplus);
 
     public static Problem Of(Channel channel, params (double Seconds, double Joules, double FirstBits, double SecondBits)[] rows)
     {
@@ -65,6 +57,39 @@ internal static class Problems
         Assert.Equal(SolveStatus.Converged, solver.Solve(problem));
         Assert.Equal(ScheduleFault.None, new ScheduleCheck().Run(problem, solver.Schedule));
         return solver;
+    }
+
+    /// <summary>The problem of a node that has sent nothing for so long.</summary>
+    public static Problem Later(this Problem problem, double seconds)
+    {
+        Arrivals rows = problem.Arrivals, later = new(rows.Count, rows.QueueCount);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            double time = Math.Max(0, rows.Times[row] - seconds);
+            later.Add(time, rows.Joules[row], [.. rows.BitColumns.Select(column => column[row])]);
+            if (rows.ChannelChange(row) is { } channel)
+            {
+                later.ChangeChannel(time, channel);
+            }
+        }
+
+        return new Problem(problem.Channel, later)
+        {
+            Limits = problem.Limits,
+            Streams = problem.Streams,
+            DeadlineSeconds = problem.HasDeadline ? Math.Max(0, problem.DeadlineSeconds - seconds) : NodeLimits.Unlimited,
+        };
+    }
+
+    // The first row is at 0 and brings both energy and data. The energy is scaled to this multiple of the least that would do.
+    private static Problem WithSurplus(
+        (double GapSeconds, double Joules, double FirstBits, double SecondBits)[] rows, double lossDifferenceDb, double surplus)
+    {
+        var channel = new Channel(1000, 1e-12, 70, 70 + lossDifferenceDb);
+        rows[0] = (0, rows[0].Joules + 0.01, rows[0].FirstBits + 100, rows[0].SecondBits);
+        double leastJoules = Of(channel, (0, 0, rows.Sum(row => row.FirstBits), rows.Sum(row => row.SecondBits))).LeastEnergyJoules();
+        double scale = surplus * leastJoules / rows.Sum(row => row.Joules), seconds = 0;
+        return Of(channel, [.. rows.Select(row => (seconds += row.GapSeconds, row.Joules * scale, row.FirstBits, row.SecondBits))]);
     }
 
     private static Gen<double> Sometimes(double most) =>

@@ -25,7 +25,8 @@ public class StreamScheduleTests
         schedule.AddMode(4, 1, 0, [100], [60, 40]);
         schedule.AddMode(6, 1.5, 0, [100], [100, 0]);
         Assert.Equal(ScheduleFault.None, check.Run(problem, schedule));
-        Assert.Equal((210, 90, 40, 0), (check.StreamBits(0), check.ExpiredBits(0), check.StreamBits(1), check.ExpiredBits(1)));
+        Assert.Equal((210, 90), (check.DeliveredStreamBits(0), check.ExpiredBits(0)));
+        Assert.Equal((40, 0), (check.DeliveredStreamBits(1), check.ExpiredBits(1)));
         Assert.Equal((2140, 250, 250.0 / 1300), (check.DeliveredWorth, check.DeliveredBits(0), check.DeliveredShare));
     }
 

@@ -1,4 +1,5 @@
 using HarvestNode.Core;
+using HarvestNode.Scenarios.Plans;
 using HarvestNode.Tests.Reference;
 
 namespace HarvestNode.Tests.Core.DuOpt;
@@ -162,7 +163,7 @@ public class DuOptSolverTests
         Problem[] wide = [Problems.Wide([70], (0, 1, [100])), Problems.Wide([70, 72, 75], (0, 1, [100, 100, 100])), fading, streams];
         var solver = new DuOptSolver(2);
         Assert.All(wide, problem => Assert.Equal((SolveStatus.Unsupported, 0), (solver.Solve(problem), solver.Schedule.Count)));
-        Assert.Equal(["path_loss_db", "path_loss_db", "path_loss_db", "streams"], wide.Select(DuOptSolver.UnsupportedLimit));
+        Assert.Equal(["path_loss_db", "path_loss_db", "path_loss_db", "streams"], wide.Select(DuOptModel.UnsupportedKey));
     }
 
     private static IEnumerable<double> Excesses(string family, FlagStart flag)

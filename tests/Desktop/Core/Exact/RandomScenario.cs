@@ -100,7 +100,7 @@ internal sealed class RandomScenario : RandomParts
     {
         if (limits.Modes is not { } modes)
         {
-            return channel.LeastEnergyJoules(first, second) / limits.AmplifierEfficiency;
+            return (first * channel.Noises[0] + second * channel.Noises[1]) / channel.BpsPerNat / limits.AmplifierEfficiency;
         }
 
         static double Seconds(double bits, double bps) => bits <= 0 ? 0 : bits / bps;

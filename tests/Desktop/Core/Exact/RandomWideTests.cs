@@ -6,14 +6,24 @@ namespace HarvestNode.Tests.Core.Exact;
 public class RandomWideTests
 {
     [Fact]
-    public void EveryResultIsFeasibleAndProven()
+    public void EveryResultIsFeasibleAndProvenAndSoIsAReplan()
     {
+        const int Seeds = 3000, ReplannedSeeds = 600;
         var statuses = new List<SolveStatus>();
-        for (int seed = 0; seed < 3000; seed++)
+        for (int seed = 0; seed < Seeds; seed++)
         {
-            (SolveStatus status, string? fault) = Solve(RandomWideScenario.Of(seed));
-            statuses.Add(status);
-            Assert.Equal((seed, null), (seed, fault));
+            Problem problem = RandomWideScenario.Of(seed);
+            var solver = ExactSolver.For(problem);
+            statuses.Add(solver.Solve(problem));
+            Assert.Equal((seed, null), (seed, Verdict.Fault(problem, solver, statuses[^1])));
+
+            if (seed < ReplannedSeeds)
+            {
+                // The first row brings less or more of one thing: energy, or one queue's data.
+                double[][] columns = [problem.Arrivals.Joules, .. problem.Arrivals.BitColumns];
+                columns[seed % columns.Length][0] *= seed % 2 == 0 ? 0.9 : 3;
+                Assert.Equal((seed, "re-plan", null), (seed, "re-plan", Verdict.Fault(problem, solver, solver.Replan(problem, 0))));
+            }
         }
 
         Assert.All(

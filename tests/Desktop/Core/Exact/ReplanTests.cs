@@ -15,7 +15,7 @@ public class ReplanTests
             solver.Solve(problem);
             double elapsed = seed % 3 == 0 ? problem.Arrivals.Times[problem.Arrivals.Count / 3] : 0;
             problem.Arrivals.Joules[0] *= 0.9;
-            problem = seed % 7 == 0 ? RandomScenario.Of(seed + 1_000_000) : Later(problem, elapsed);
+            problem = seed % 7 == 0 ? RandomScenario.Of(seed + 1_000_000) : problem.Later(elapsed);
             Assert.Equal((seed, null), (seed, Verdict.Fault(problem, solver, solver.Replan(problem, elapsed))));
         }
     }
@@ -33,7 +33,7 @@ public class ReplanTests
             {
                 solver.Solve(problem);
                 problem.Arrivals.Joules[0] *= 0.9;
-                Problem next = Later(problem, elapsedSeconds);
+                Problem next = problem.Later(elapsedSeconds);
                 SolveStatus status = solver.Replan(next, elapsedSeconds);
                 warm += solver.NewtonSteps;
                 Assert.Equal(status, solver.Solve(next));
@@ -58,15 +58,5 @@ public class ReplanTests
         {
             Assert.Equal(Result(new ExactSolver(problem.Arrivals.Count, RandomScenario.MaxModes), problem), Result(used, problem));
         }
-    }
-
-    // The problem of a node that has sent nothing meanwhile.
-    private static Problem Later(Problem problem, double seconds)
-    {
-        Problem later = Problems.Of(
-            problem.Channel, [.. problem.Rows().Select(row => row with { Seconds = Math.Max(0, row.Seconds - seconds) })]);
-        later.Limits = problem.Limits;
-        later.DeadlineSeconds = problem.HasDeadline ? Math.Max(0, problem.DeadlineSeconds - seconds) : NodeLimits.Unlimited;
-        return later;
     }
 }

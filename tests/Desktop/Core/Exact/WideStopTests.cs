@@ -87,20 +87,6 @@ public class WideStopTests
         }
     }
 
-    [Fact]
-    public void AReplanIsProvenWhateverHasChanged()
-    {
-        for (int seed = 0; seed < 600; seed++)
-        {
-            Problem problem = RandomWideScenario.Of(seed);
-            var solver = ExactSolver.For(problem);
-            solver.Solve(problem);
-            double[][] columns = [problem.Arrivals.Joules, .. problem.Arrivals.BitColumns];
-            columns[seed % columns.Length][0] *= seed % 2 == 0 ? 0.9 : 3;
-            Assert.Equal((seed, null), (seed, Verdict.Fault(problem, solver, solver.Replan(problem, 0))));
-        }
-    }
-
     [Theory]
     [InlineData(0)]
     [InlineData(4)]
@@ -114,7 +100,7 @@ public class WideStopTests
                 var solver = ExactSolver.For(problem);
                 solver.Solve(problem);
                 problem.Arrivals.Joules[0] *= 0.9;
-                Problem next = Later(problem, problem.Arrivals.Times[elapsedRows]);
+                Problem next = problem.Later(problem.Arrivals.Times[elapsedRows]);
                 Assert.Null(Verdict.Fault(next, solver, solver.Replan(next, problem.Arrivals.Times[elapsedRows])));
                 warm += solver.NewtonSteps;
                 solver.Solve(next);
@@ -152,27 +138,5 @@ public class WideStopTests
         SolveStatus status = solver.Solve(problem);
         Assert.Equal((seed, status == stop ? stop.ToString() : null), (seed, Verdict.Fault(problem, solver, status)));
         return status == stop;
-    }
-
-    // The problem of a node that has sent nothing meanwhile.
-    private static Problem Later(Problem problem, double seconds)
-    {
-        Arrivals rows = problem.Arrivals, later = new(rows.Count, rows.QueueCount);
-        for (int row = 0; row < rows.Count; row++)
-        {
-            double time = Math.Max(0, rows.Times[row] - seconds);
-            later.Add(time, rows.Joules[row], [.. rows.BitColumns.Select(column => column[row])]);
-            if (rows.ChannelChange(row) is { } channel)
-            {
-                later.ChangeChannel(time, channel);
-            }
-        }
-
-        return new Problem(problem.Channel, later)
-        {
-            Limits = problem.Limits,
-            Streams = problem.Streams,
-            DeadlineSeconds = problem.DeadlineSeconds - seconds,
-        };
     }
 }

@@ -51,7 +51,7 @@ public class ListedRowsTests
     {
         Scenario scenario = Read($$"""{ {{PaperChannel}}, "arrivals": [{ "time_s": 0, "energy_j": 0.1, "bits": [8000, 8000] }] }""");
         RunResult run = Run(scenario, new RunOptions { Solver = usesDuOpt ? SolverKind.DuOpt : SolverKind.Exact });
-        Assert.InRange(run.DeliveredShare, 0.42, 0.1 / scenario.Channel.LeastEnergyJoules(8000, 8000));
+        Assert.InRange(run.DeliveredShare, 0.42, 0.1 / scenario.ToProblem().LeastEnergyJoules());
         Assert.Equal(run.DeliveredBits[0], run.DeliveredBits[1], 8.0);
     }
 
