@@ -15,7 +15,7 @@ internal static class SolverBenchmark
 
     public static void Run()
     {
-        ExactSolver layers = new(Epochs, 0, ExactSolver.BoardBlocks), modes = new(Epochs, 16, ExactSolver.BoardBlocks);
+        ExactSolver layers = new(Epochs, 0, SolarDays.BoardBlocks), modes = new(Epochs, 16, SolarDays.BoardBlocks);
         Report("paper", layers, seed => SolarDays.Paper(Epochs, seed));
         Report("node", layers, seed => SolarDays.Node(Epochs, seed));
         Report("16 modes, deadline at 24 h", modes, seed => SolarDays.Modes(Epochs, seed, 1));

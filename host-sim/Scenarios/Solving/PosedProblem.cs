@@ -18,8 +18,8 @@ public static class PosedProblem
 
         if (!scenario.ListsArrivals)
         {
-            throw scenario.Root.Fault(
-                "\"arrivals\" is missing. List them or give --arrivals. For a scenario with weather and traffic, use `harvestnode simulate`");
+            throw scenario.Root.Fault("\"arrivals\" is missing. List them or give --arrivals. "
+                + "For a scenario with weather and traffic, use `harvestnode simulate`");
         }
 
         Problem problem = scenario.ToProblem();

@@ -10,9 +10,6 @@ namespace HarvestNode.Core;
 /// </summary>
 public sealed class ExactSolver : ISolver
 {
-    /// <summary>A cap on blocks that keeps a workspace for 96 epochs and 16 modes within 40 KB on an ESP32.</summary>
-    internal const int BoardBlocks = 23;
-
     /// <summary>Keeps every index of the workspace within an int.</summary>
     private const int MaxCells = 1 << 28;
 
@@ -52,7 +49,7 @@ public sealed class ExactSolver : ISolver
     }
 
     /// <inheritdoc/>
-    public Schedule Schedule => search.Replay.Ledger.Schedule;
+    public Schedule Schedule => search.Writer.Ledger.Schedule;
 
     /// <summary>
     /// The prices that prove the last solve. They are in worth for a problem with streams, in shares for the best share, and
@@ -83,8 +80,8 @@ public sealed class ExactSolver : ISolver
     /// </summary>
     internal bool SendsEarly
     {
-        get => search.Replay.SendsEarly;
-        set => search.Replay.SendsEarly = value;
+        get => search.Writer.SendsEarly;
+        set => search.Writer.SendsEarly = value;
     }
 
     /// <summary>The work of the last solve, in the units of <see cref="WorkLimit"/>.</summary>
@@ -133,8 +130,8 @@ public sealed class ExactSolver : ISolver
         Schedule.Reset(problem.Channel.ReceiverCount, problem.StreamCount);
         Prices.Reset(problem.Arrivals.QueueCount);
         SolveStatus status = search.Run(elapsedSeconds);
-        DeliveredWorth = problem.Streams == null ? 0 : search.Replay.Written;
-        DeliveredShare = problem.Streams == null ? search.Replay.Written : SmallestShare(problem, problem.Streams);
+        DeliveredWorth = problem.Streams == null ? 0 : search.Writer.Written;
+        DeliveredShare = problem.Streams == null ? search.Writer.Written : SmallestShare(problem, problem.Streams);
         return status;
     }
 

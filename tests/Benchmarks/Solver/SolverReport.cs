@@ -13,12 +13,13 @@ internal static class SolverReport
     private const int Seeds = 9;
     private const int MostPeerEpochs = 672;
     private const int YearEpochs = 35_040;
+    private const int BoardBlocks = DeviceTests.Core.Exact.Fixtures.SolarDays.BoardBlocks;
 
     public static int SolarDays(string? python)
     {
         Table(["paper", "node"], [96, 672, 10_000, 100_000], python);
-        ShowBoardBytes("96 epochs and layers", new ExactSolver(96, 0, ExactSolver.BoardBlocks));
-        ShowBoardBytes("96 epochs and 16 modes", new ExactSolver(96, 16, ExactSolver.BoardBlocks));
+        ShowBoardBytes("96 epochs and layers", new ExactSolver(96, 0, BoardBlocks));
+        ShowBoardBytes("96 epochs and 16 modes", new ExactSolver(96, 16, BoardBlocks));
         return 0;
     }
 

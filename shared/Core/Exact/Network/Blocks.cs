@@ -2,8 +2,8 @@ namespace HarvestNode.Core.Exact.Network;
 
 /// <summary>
 /// The epochs before a horizon, merged into blocks. The reservoirs are held to their limits only where blocks meet, so the problem
-/// on blocks is a relaxation of the real one. Its prices bound the real one once <see cref="Margin"/> has mended them.
-/// See "Blocks" in docs/exact-method.md.
+/// on blocks is a relaxation of the real one. Its prices bound the real one once <see cref="DualFunction"/> has mended them.
+/// See "Blocks" in docs/solver-mathematics.md.
 /// </summary>
 internal sealed class Blocks
 {
@@ -25,7 +25,7 @@ internal sealed class Blocks
     /// </summary>
     public readonly int[] Wet;
 
-    /// <summary>For each block, how much of the goal its breaches and cuts have put at stake since it was last lifted.</summary>
+    /// <summary>For each block, how much of the goal its violations and cuts have put at stake since it was last re-centred.</summary>
     public readonly float[] Disturbance;
 
     public int Count;

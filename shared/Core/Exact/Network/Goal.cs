@@ -2,7 +2,7 @@ namespace HarvestNode.Core.Exact.Network;
 
 /// <summary>
 /// What the interior point maximises at a fixed horizon: the worth that is drained, a share of the data, and the worth of what is
-/// left at the end. Every goal can be met somehow, so it never faces an infeasible problem. See "Goals" in docs/exact-method.md.
+/// left at the end. Every goal can be met somehow, so it never faces an infeasible problem. See "Goals" in docs/solver-mathematics.md.
 /// </summary>
 internal sealed class Goal
 {

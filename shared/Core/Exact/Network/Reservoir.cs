@@ -2,7 +2,7 @@ namespace HarvestNode.Core.Exact.Network;
 
 /// <summary>
 /// The store or a queue. Something flows in at the start of each epoch, the transmitter drains it, and what exceeds its cap spills.
-/// A queue's cap is the bits that have not yet expired. See "Reservoirs" in docs/exact-method.md.
+/// A queue's cap is the bits that have not yet expired. See "Reservoirs" in docs/solver-mathematics.md.
 /// </summary>
 internal sealed class Reservoir
 {

@@ -17,8 +17,11 @@ internal abstract class Equations
 
     protected Equations(Workspace workspace) => Workspace = workspace;
 
-    /// <summary>Adds the pairs that a block calls for and removes the others. Raises every product to at least this.</summary>
-    public abstract void Lift(int block, double product);
+    /// <summary>
+    /// Moves a block away from its limits, by raising every product to at least this. It adds the pairs that the block calls for, and
+    /// removes the others.
+    /// </summary>
+    public abstract void Recentre(int block, double product);
 
     /// <summary>Sets the pairs' residuals, and adds their weights to the matrix.</summary>
     public abstract void Linearise();
@@ -27,5 +30,5 @@ internal abstract class Equations
     public abstract void AddDrifts();
 
     /// <summary>Completes the pairs' steps, given those of the prices.</summary>
-    public abstract void Respond();
+    public abstract void RecoverSteps();
 }

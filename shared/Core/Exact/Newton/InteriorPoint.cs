@@ -5,7 +5,7 @@ namespace HarvestNode.Core.Exact.Newton;
 
 /// <summary>
 /// A primal-dual interior-point method on the blocks. It may start from a point that breaks the balances.
-/// Errors are shares of the workspace's scale. See "Newton's equations" in docs/exact-method.md.
+/// Errors are shares of the workspace's scale. See "Newton's equations" in docs/solver-mathematics.md.
 /// </summary>
 /// <remarks>
 /// A step is Mehrotra's predictor-corrector, which factors the matrix once and solves twice.
@@ -40,15 +40,15 @@ internal sealed class InteriorPoint
     private const int CautiousPatience = 100;
 
     /// <summary>The fraction of the way to the nearest limit that a step may go: when cautious, usually, and near the end.</summary>
-    private const double CautiousReach = 0.9;
-    private const double UsualReach = 0.995;
-    private const double FinalReach = 0.999;
+    private const double CautiousStepFraction = 0.9;
+    private const double UsualStepFraction = 0.995;
+    private const double FinalStepFraction = 0.999;
 
-    /// <summary>A warm start lifts every product to this share of what is at stake for each pair.</summary>
-    private const double WarmLift = 0.3;
+    /// <summary>A warm start raises every product to this share of what is at stake for each pair.</summary>
+    private const double WarmCentring = 0.3;
 
-    /// <summary>A cold start lifts the pairs that the guess left out to this share of the others' product.</summary>
-    private const double ColdLift = 0.5;
+    /// <summary>A cold start raises the pairs that the guess left out to this share of the others' product.</summary>
+    private const double ColdCentring = 0.5;
 
     private readonly Workspace workspace;
     private readonly ReservoirEquations reservoirs;
@@ -111,7 +111,7 @@ internal sealed class InteriorPoint
     {
         IsWarm = false;
         Survey();
-        Lift(ColdLift * StartingPoint.Guess(workspace, multiplexers), shareOfStake: 0);
+        Recentre(ColdCentring * StartingPoint.Guess(workspace, multiplexers), shareOfStake: 0);
     }
 
     /// <summary>
@@ -121,7 +121,7 @@ internal sealed class InteriorPoint
     {
         IsWarm = true;
         Survey();
-        Lift(WarmLift * Real.Max(disturbance, Floor) * workspace.Scale / (pairs + 1), WarmLift);
+        Recentre(WarmCentring * Real.Max(disturbance, Floor) * workspace.Scale / (pairs + 1), WarmCentring);
         if (!Real.IsFinite(Error) || ColdError < Error)
         {
             StartCold();
@@ -194,7 +194,7 @@ internal sealed class InteriorPoint
 
     private void Advance()
     {
-        double stepFraction = IsCautious ? CautiousReach : Real.Clamp(1 - Gap, UsualReach, FinalReach);
+        double stepFraction = IsCautious ? CautiousStepFraction : Real.Clamp(1 - Gap, UsualStepFraction, FinalStepFraction);
         gap = 0;
         for (int first = 0; first < workspace.Blocks.Count; first = section.EndBlock)
         {
@@ -217,13 +217,13 @@ internal sealed class InteriorPoint
 
         // Solve for the step of the share, and then for those of the prices.
         double coupling = system.Eliminate(system.Step);
-        double shortfallStep = ShareEquation.Respond(workspace, coupling);
+        double shortfallStep = ShareEquation.RecoverSteps(workspace, coupling);
         system.Substitute(shortfallStep);
 
         // Recover the steps of the pairs.
-        transmitter.Respond();
-        multiplexers?.Respond();
-        reservoirs.Respond();
+        transmitter.RecoverSteps();
+        multiplexers?.RecoverSteps();
+        reservoirs.RecoverSteps();
     }
 
     private void Survey()
@@ -233,7 +233,7 @@ internal sealed class InteriorPoint
     }
 
     // Raises every product to the least, or to a share of what is at stake in its section if that is more.
-    private void Lift(double leastProduct, double shareOfStake)
+    private void Recentre(double leastProduct, double shareOfStake)
     {
         BlockLayout layout = workspace.Layout;
         int count = workspace.Blocks.Count;
@@ -251,12 +251,12 @@ internal sealed class InteriorPoint
             product = 0 < shareOfStake ? Real.Max(leastProduct, shareOfStake * section.ProductAtStake()) : leastProduct;
             for (int block = first; block < section.EndBlock; block++)
             {
-                LiftBlock(block, product);
+                RecentreBlock(block, product);
             }
         }
 
-        reservoirs.Lift(count, product);
-        ShareEquation.Lift(workspace, product);
+        reservoirs.Recentre(count, product);
+        ShareEquation.Recentre(workspace, product);
         section.SelectAll();
         gap = section.Measure();
         pairs = section.Pairs;
@@ -264,7 +264,7 @@ internal sealed class InteriorPoint
         workspace.Meter.Done += 500 + count * WorkPerBlock / 3;
     }
 
-    private void LiftBlock(int block, double product)
+    private void RecentreBlock(int block, double product)
     {
         BlockLayout layout = workspace.Layout;
         TransmitterEquations transmitter = workspace.Transmitter.Equations;
@@ -275,9 +275,9 @@ internal sealed class InteriorPoint
             workspace.Point.Price[store] = product / layout.Reservoirs[BlockLayout.Store].Total;
         }
 
-        transmitter.Lift(block, product);
-        multiplexers?.Lift(block, product);
-        reservoirs.Lift(block, product);
+        transmitter.Recentre(block, product);
+        multiplexers?.Recentre(block, product);
+        reservoirs.Recentre(block, product);
         IsSilent &= transmitter.ServedTaps[block] == 0;
         workspace.Blocks.Disturbance[block] = 0;
     }

@@ -61,7 +61,7 @@ internal sealed class MultiplexerEquations : Equations
         }
     }
 
-    public override void Lift(int block, double product)
+    public override void Recentre(int block, double product)
     {
         BlockLayout layout = Workspace.Layout;
         Point point = Workspace.Point;
@@ -79,7 +79,7 @@ internal sealed class MultiplexerEquations : Equations
                 double bits = layout.Reservoirs[reservoir].Total / Workspace.Blocks.Count;
                 int level = layout.FirstPair(block) + layout.Reservoirs[reservoir].LevelPair;
                 double flow = Workspace.Blocks.Inflow[first + stream] + point.Drain[first + stream] + point.Primal[level];
-                point.Lift(pair, product, 0 < flow ? flow : bits, isPadding ? bid : bid + layout.Worth[stream]);
+                point.Recentre(pair, product, 0 < flow ? flow : bits, isPadding ? bid : bid + layout.Worth[stream]);
             }
             else
             {
@@ -160,7 +160,7 @@ internal sealed class MultiplexerEquations : Equations
         }
     }
 
-    public override void Respond()
+    public override void RecoverSteps()
     {
         Point point = Workspace.Point;
         double[] dual = point.Dual, step = Workspace.System.Step;
@@ -171,7 +171,7 @@ internal sealed class MultiplexerEquations : Equations
                 if (0 < dual[pair])
                 {
                     double streamStep = streamOf[index] == Padding ? 0 : step[first + streamOf[index]];
-                    point.Respond(pair, (streamStep - step[first + multiplexerOf[index]]) / dual[pair]);
+                    point.CompleteStep(pair, (streamStep - step[first + multiplexerOf[index]]) / dual[pair]);
                 }
             }
         }

@@ -5,7 +5,7 @@ namespace HarvestNode.Core.Exact.Newton;
 /// <summary>
 /// Newton's equations in the prices' steps, K·Δp = h. The balances of a block are coupled by a symmetric matrix, and each is tied to its
 /// successor in the next block by a link, so K is a band. The share's column touches every block, and is kept apart.
-/// See "Newton's equations" in docs/exact-method.md.
+/// See "Newton's equations" in docs/solver-mathematics.md.
 /// </summary>
 /// <remarks>
 /// Near the optimum a link L tends to zero where a limit binds, and to infinity where none does. Let D be a row's diagonal without its
@@ -24,7 +24,7 @@ namespace HarvestNode.Core.Exact.Newton;
 internal sealed class NewtonSystem
 {
     /// <summary>Each diagonal is multiplied by this, which keeps its pivot above the rounding of what is subtracted from it.</summary>
-    private const double Stiffening = 1 + 4e-15;
+    private const double Regularisation = 1 + 4e-15;
 
     /// <summary>A row for each balance: its diagonal without the links, then its coupling to each of the balances that follow it.</summary>
     public readonly double[] Band;
@@ -98,7 +98,7 @@ internal sealed class NewtonSystem
             {
                 for (int end = row + blockCells; nextBlockRow < end; nextBlockRow += width)
                 {
-                    band[nextBlockRow] *= Stiffening;
+                    band[nextBlockRow] *= Regularisation;
                 }
             }
 

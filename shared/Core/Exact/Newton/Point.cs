@@ -5,7 +5,7 @@ namespace HarvestNode.Core.Exact.Newton;
 /// <summary>
 /// The interior point's iterate: a price for each balance, and complementary pairs whose products fall to zero together.
 /// A pair is a primal amount, such as a level or the seconds in a mode, and its dual slack: what a unit of it loses at the prices.
-/// A pair that does not apply is all zero. See "Newton's equations" in docs/exact-method.md.
+/// A pair that does not apply is all zero. See "Newton's equations" in docs/solver-mathematics.md.
 /// </summary>
 internal sealed class Point
 {
@@ -18,11 +18,11 @@ internal sealed class Point
 
     // The two arrays of steps are filled in place, which saves memory. In each phase of a Newton step they hold:
     //
-    //   after                     PrimalStep               DualStep
-    //   Linearise                 the predictor's drift    the residual
-    //   the predictor's Respond   the predictor's step     the residual
-    //   Section.SetCorrector      the corrector's drift    the residual
-    //   the corrector's Respond   the primal's step        the dual's step
+    //   after                          PrimalStep               DualStep
+    //   Linearise                      the predictor's drift    the residual
+    //   the predictor's RecoverSteps   the predictor's step     the residual
+    //   Section.SetCorrector           the corrector's drift    the residual
+    //   the corrector's RecoverSteps   the primal's step        the dual's step
     //
     // A drift is the step that the primal would take if no price moved. Every entry is relative to the value that it belongs to.
     // Single precision is enough, since the next step corrects its rounding.
@@ -70,7 +70,7 @@ internal sealed class Point
     }
 
     /// <summary>Raises a pair's product to this. It raises whichever of the two is smaller beside its typical value.</summary>
-    public void Lift(int pair, double product, double typicalPrimal, double typicalDual)
+    public void Recentre(int pair, double product, double typicalPrimal, double typicalDual)
     {
         double primal = Primal[pair], dual = Dual[pair];
         if (product <= primal * dual)
@@ -89,12 +89,12 @@ internal sealed class Point
         Set(pair, primal, product);
     }
 
-    /// <summary>Lifts a pair that applies, and removes one that does not.</summary>
-    public void LiftIf(bool applies, int pair, double product, double typicalPrimal, double typicalDual)
+    /// <summary>Re-centres a pair that applies, and removes one that does not.</summary>
+    public void RecentreIf(bool applies, int pair, double product, double typicalPrimal, double typicalDual)
     {
         if (applies)
         {
-            Lift(pair, product, typicalPrimal, typicalDual);
+            Recentre(pair, product, typicalPrimal, typicalDual);
         }
         else
         {
@@ -102,11 +102,11 @@ internal sealed class Point
         }
     }
 
-    /// <summary>Lifts a pair, but raises its primal no further than this.</summary>
-    public void LiftUpTo(int pair, double product, double mostPrimal, double typicalPrimal, double typicalDual)
+    /// <summary>Re-centres a pair, but raises its primal no further than this.</summary>
+    public void RecentreUpTo(int pair, double product, double mostPrimal, double typicalPrimal, double typicalDual)
     {
         mostPrimal = Real.Max(mostPrimal, Primal[pair]);
-        Lift(pair, product, typicalPrimal, typicalDual);
+        Recentre(pair, product, typicalPrimal, typicalDual);
         if (mostPrimal < Primal[pair])
         {
             Set(pair, mostPrimal, product);
@@ -122,7 +122,7 @@ internal sealed class Point
     }
 
     /// <summary>Completes a pair's step, given by how much the prices' step raises its slack, relative to that slack.</summary>
-    public void Respond(int pair, double rise)
+    public void CompleteStep(int pair, double rise)
     {
         PrimalStep[pair] = (float)(PrimalStep[pair] - rise);
         if (!IsPredicting)
@@ -137,8 +137,8 @@ internal sealed class Point
     /// </summary>
     public void MoveWithRoom(int pair, double change)
     {
-        Respond(pair, PrimalStep[pair] - change / Primal[pair]);
+        CompleteStep(pair, PrimalStep[pair] - change / Primal[pair]);
         pair++;
-        Respond(pair, PrimalStep[pair] - (double)DualStep[pair] + change / Primal[pair]);
+        CompleteStep(pair, PrimalStep[pair] - (double)DualStep[pair] + change / Primal[pair]);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class ReservoirEquations : Equations
     {
     }
 
-    public override void Lift(int block, double product)
+    public override void Recentre(int block, double product)
     {
         BlockLayout layout = Workspace.Layout;
         Blocks blocks = Workspace.Blocks;
@@ -48,7 +48,7 @@ internal sealed class ReservoirEquations : Equations
             bool isHighEnough = product <= point.Primal[level] * point.Dual[level];
             if (reservoir.HasRoomPair || cap <= 0 || !isHighEnough)
             {
-                LiftBoundary(block, reservoir, level, cap, maySpill: carries && !isEnd, product);
+                RecentreBoundary(block, reservoir, level, cap, maySpill: carries && !isEnd, product);
             }
         }
     }
@@ -152,7 +152,7 @@ internal sealed class ReservoirEquations : Equations
         }
     }
 
-    public override void Respond()
+    public override void RecoverSteps()
     {
         BlockLayout layout = Workspace.Layout;
         Point point = Workspace.Point;
@@ -173,12 +173,12 @@ internal sealed class ReservoirEquations : Equations
                 }
                 else if (0 < primal[level])
                 {
-                    point.Respond(level, -step[jumps + balance] / dual[level]);
+                    point.CompleteStep(level, -step[jumps + balance] / dual[level]);
                 }
 
                 if (reservoir.Cap != null && 0 < primal[level + Spill])
                 {
-                    point.Respond(level + Spill, step[balance - width] / dual[level + Spill]);
+                    point.CompleteStep(level + Spill, step[balance - width] / dual[level + Spill]);
                 }
             }
         }
@@ -199,7 +199,7 @@ internal sealed class ReservoirEquations : Equations
         return goal.HasShare && !goal.ScalesArrivals ? queue.InTime - Workspace.Share * queue.Total : 0;
     }
 
-    private void LiftBoundary(int block, Reservoir reservoir, int level, double cap, bool maySpill, double product)
+    private void RecentreBoundary(int block, Reservoir reservoir, int level, double cap, bool maySpill, double product)
     {
         Point point = Workspace.Point;
         int width = Workspace.Layout.BalancesPerBlock, balance = block * width + reservoir.Balance;
@@ -218,7 +218,7 @@ internal sealed class ReservoirEquations : Equations
         bool isCapped = cap < NodeLimits.Unlimited;
         if (reservoir.Cap != null)
         {
-            point.LiftIf(maySpill && isCapped, level + Spill, product, flow, price);
+            point.RecentreIf(maySpill && isCapped, level + Spill, product, flow, price);
         }
 
         if (reservoir.HasRoomPair)
@@ -226,9 +226,9 @@ internal sealed class ReservoirEquations : Equations
             flow = Real.Min(flow, 0.5 * cap);
             point.Primal[level] = Real.Min(point.Primal[level], cap);
             point.Primal[level + Room] = Real.Max(point.Primal[level + Room], cap - point.Primal[level]);
-            point.LiftIf(0 < cap && isCapped, level + Room, product, flow, price);
+            point.RecentreIf(0 < cap && isCapped, level + Room, product, flow, price);
         }
 
-        point.LiftIf(0 < cap, level, product, flow, price);
+        point.RecentreIf(0 < cap, level, product, flow, price);
     }
 }

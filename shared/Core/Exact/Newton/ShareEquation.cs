@@ -18,8 +18,8 @@ internal static class ShareEquation
 {
     private const int Pair = Point.ShareShortfall;
 
-    public static void Lift(Workspace workspace, double product) =>
-        workspace.Point.LiftIf(workspace.Goal.HasShare, Pair, product, typicalPrimal: 1, typicalDual: 1);
+    public static void Recentre(Workspace workspace, double product) =>
+        workspace.Point.RecentreIf(workspace.Goal.HasShare, Pair, product, typicalPrimal: 1, typicalDual: 1);
 
     public static void Linearise(Workspace workspace)
     {
@@ -57,7 +57,7 @@ internal static class ShareEquation
     }
 
     /// <summary>Completes the pair's step and returns the change of its primal, given the coupling qᵀK⁻¹h.</summary>
-    public static double Respond(Workspace workspace, double coupling)
+    public static double RecoverSteps(Workspace workspace, double coupling)
     {
         if (!workspace.Goal.HasShare)
         {
@@ -67,7 +67,7 @@ internal static class ShareEquation
         Point point = workspace.Point;
         double drift = point.Primal[Pair] * point.PrimalStep[Pair], weight = point.Primal[Pair] / point.Dual[Pair];
         double pivot = 1 + weight * workspace.System.ShareWeight;
-        point.Respond(Pair, (coupling + workspace.System.ShareWeight * drift) / (pivot * point.Dual[Pair]));
+        point.CompleteStep(Pair, (coupling + workspace.System.ShareWeight * drift) / (pivot * point.Dual[Pair]));
         return (drift - weight * coupling) / pivot;
     }
 }

@@ -18,29 +18,29 @@ internal sealed class DeadlineSearch
     /// <summary>After trouble, a plan is tried from this error down.</summary>
     private const double Rough = 10 * Accepted;
 
-    /// <summary>Breaches that lose less than this are left alone at first.</summary>
+    /// <summary>Violations that lose less than this are left alone at first.</summary>
     private const double Negligible = 0.1 * Accepted;
 
     /// <summary>What the writer may give up to tidy the schedule, and how far below the bound the tie-break may end.</summary>
     private const double SpareForTidying = 0.5 * Accepted;
-    private const double LeanAccepted = 2 * Accepted;
+    private const double TieBreakAccepted = 2 * Accepted;
 
-    /// <summary>After a plan that falls short, breaches count down to this share of what they did.</summary>
+    /// <summary>After a plan that falls short, violations count down to this share of what they did.</summary>
     private const double Finer = 0.01;
 
     private readonly Workspace workspace;
     private readonly Refiner refiner;
     private readonly Proof proof;
-    private readonly Replay replay;
-    private readonly LeanSearch lean;
+    private readonly ScheduleWriter writer;
+    private readonly TieBreak tieBreak;
 
-    public DeadlineSearch(Workspace workspace, Refiner refiner, Proof proof, Replay replay, LeanSearch lean)
+    public DeadlineSearch(Workspace workspace, Refiner refiner, Proof proof, ScheduleWriter writer, TieBreak tieBreak)
     {
         this.workspace = workspace;
         this.refiner = refiner;
         this.proof = proof;
-        this.replay = replay;
-        this.lean = lean;
+        this.writer = writer;
+        this.tieBreak = tieBreak;
     }
 
     /// <summary>No schedule delivers more.</summary>
@@ -93,7 +93,7 @@ internal sealed class DeadlineSearch
 
             bool hadTrouble = refiner.Interior.IsCautious || refiner.IsAtFloor;
             double mostError = hadTrouble ? Rough : Tidy;
-            if (refiner.CutBreaches(negligible) || mostError < refiner.Error)
+            if (refiner.CutViolations(negligible) || mostError < refiner.Error)
             {
                 continue;
             }
@@ -101,7 +101,7 @@ internal sealed class DeadlineSearch
             Bound = hasStreams ? proof.BoundAtHorizon() : proof.BoundShare();
             isBounded = Bound < NodeLimits.Unlimited;
             double wanted = Below(refiner.IsAtFloor ? LastAccepted : Accepted);
-            if (replay.Write(wanted, SpareForTidying) || (hadTrouble && replay.WriteSparingly(wanted, SpareForTidying)))
+            if (writer.Write(wanted, SpareForTidying) || (hadTrouble && writer.WriteSparingly(wanted, SpareForTidying)))
             {
                 return success;
             }
@@ -114,16 +114,16 @@ internal sealed class DeadlineSearch
         }
 
         SolveStatus failure = refiner.Failure;
-        bool isRescued = failure == SolveStatus.Stalled && isBounded && lean.TryReach(Below(LastAccepted));
+        bool isRescued = failure == SolveStatus.Stalled && isBounded && tieBreak.TryReach(Below(LastAccepted));
         return isRescued ? success : failure;
     }
 
     /// <summary>Follows a search that succeeded. A plan that needed a price on energy has its ties broken already.</summary>
-    public void MakeLean()
+    public void BreakTies()
     {
         if (workspace.Goal.KeepPrice <= 0)
         {
-            lean.AfterDeadline(Below(LeanAccepted));
+            tieBreak.AfterDeadline(Below(TieBreakAccepted));
         }
     }
 
@@ -132,7 +132,7 @@ internal sealed class DeadlineSearch
     {
         Array.Clear(workspace.Point.Price, 0, workspace.Blocks.Count * workspace.Layout.BalancesPerBlock);
         Bound = proof.BoundAtHorizon();
-        replay.WriteSilence();
+        writer.WriteSilence();
     }
 
     private double Below(double tolerance) => Bound - tolerance * (workspace.Layout.HasStreams ? Bound : 1);

@@ -9,22 +9,22 @@ internal sealed class Proof
     /// To prove that nothing delivers everything, part of the deficit is given up for cheaper bits. The first share is tried, and the
     /// second is then taken, so that the published prices have room for rounding.
     /// </summary>
-    private const double MarginTried = 0.8;
-    private const double MarginTaken = 0.9;
+    private const double DeficitTried = 0.8;
+    private const double DeficitTaken = 0.9;
 
     /// <summary>A share that rises less than this over the whole time gives no unit for the prices.</summary>
     private const double Flat = 1e-30;
 
     private readonly Workspace workspace;
-    private readonly Margin margin;
+    private readonly DualFunction dual;
 
     public Proof(Sizes sizes, Workspace workspace)
     {
         this.workspace = workspace;
-        margin = new Margin(sizes, workspace);
+        dual = new DualFunction(sizes, workspace);
     }
 
-    public Prices Prices => margin.Prices;
+    public Prices Prices => dual.Prices;
 
     /// <summary>The slope of the share against the horizon, at the last bound on the time.</summary>
     public double Slope { get; private set; }
@@ -33,8 +33,8 @@ internal sealed class Proof
     public void Reset()
     {
         Timeline timeline = workspace.Timeline;
-        margin.Clear();
-        margin.Publish(0, unit: 1);
+        dual.Clear();
+        dual.Publish(0, unit: 1);
         Prices.LowerBoundSeconds = timeline.LastDataEpoch < 0 || workspace.Layout.HasStreams ? 0 : timeline.Times[timeline.LastDataEpoch];
     }
 
@@ -43,9 +43,9 @@ internal sealed class Proof
     {
         Timeline timeline = workspace.Timeline;
         Reset();
-        margin.PerJoule = workspace.Layout.HasStreams ? (2 * workspace.Layout.OfferedWorth() + 1) / timeline.StarvedJoules : 1;
-        margin.Publish(timeline.Times[timeline.StarvedEpoch], unit: 1);
-        margin.Release(timeline.StarvedEpoch + 1, unit: 1);
+        dual.PerJoule = workspace.Layout.HasStreams ? (2 * workspace.Layout.OfferedWorth() + 1) / timeline.StarvedJoules : 1;
+        dual.Publish(timeline.Times[timeline.StarvedEpoch], unit: 1);
+        dual.Release(timeline.StarvedEpoch + 1, unit: 1);
         Prices.LowerBoundSeconds = NodeLimits.Unlimited;
     }
 
@@ -54,8 +54,8 @@ internal sealed class Proof
     {
         Timeline timeline = workspace.Timeline;
         TakeFullPrices();
-        double bound = margin.Walk(NodeLimits.Unlimited, Margin.Unpublished);
-        Slope = margin.Profit;
+        double bound = dual.Walk(NodeLimits.Unlimited, DualFunction.Unpublished);
+        Slope = dual.Profit;
         if (timeline.Times[timeline.Count - 1] < bound && ProvesUndeliverable())
         {
             return Prices.LowerBoundSeconds = NodeLimits.Unlimited;
@@ -71,7 +71,7 @@ internal sealed class Proof
         {
             // In these units the last second earns 1, so a price is the seconds that a joule saves or a bit costs.
             TakeFullPrices();
-            margin.Walk(NodeLimits.Unlimited, Flat < Slope * bound ? 1 / Slope : 1);
+            dual.Walk(NodeLimits.Unlimited, Flat < Slope * bound ? 1 / Slope : 1);
             Prices.LowerBoundSeconds = bound;
         }
     }
@@ -86,8 +86,8 @@ internal sealed class Proof
         // θ ≤ (U + Σ μ·bits that arrive in time) / Σ μ·total bits, with each queue's last price μ.
         for (int index = 1; index < layout.ReservoirCount; index++)
         {
-            offered += margin.PerBit[index] * layout.Reservoirs[index].Total;
-            most += margin.PerBit[index] * layout.Reservoirs[index].InTime;
+            offered += dual.PerBit[index] * layout.Reservoirs[index].Total;
+            most += dual.PerBit[index] * layout.Reservoirs[index].InTime;
         }
 
         return 0 < offered && most < offered * workspace.Goal.MaxShare ? most / offered : workspace.Goal.MaxShare;
@@ -97,17 +97,17 @@ internal sealed class Proof
     public double BoundAtHorizon()
     {
         TakeFullPrices();
-        margin.Walk(workspace.Blocks.HorizonSeconds, unit: 1);
-        return Real.IsFinite(margin.Value) ? -margin.Value : NodeLimits.Unlimited;
+        dual.Walk(workspace.Blocks.HorizonSeconds, unit: 1);
+        return Real.IsFinite(dual.Deficit) ? -dual.Deficit : NodeLimits.Unlimited;
     }
 
     private void TakeFullPrices()
     {
-        margin.Discount = 1;
-        margin.Unpriced = 0;
+        dual.Discount = 1;
+        dual.Unpriced = 0;
     }
 
-    // If the time after the last row earns nothing, the margin lasts for ever. Most of it is traded for cheaper bits to get there.
+    // If the time after the last row earns nothing, the deficit lasts for ever. Most of it is traded for cheaper bits to get there.
     private bool ProvesUndeliverable()
     {
         Timeline timeline = workspace.Timeline;
@@ -116,23 +116,23 @@ internal sealed class Proof
         for (int index = 1; index < layout.ReservoirCount && timeline.IdleWatts <= 0; index++)
         {
             // A queue that can be served with no energy will be done some time, so its bits can have no price.
-            margin.Unpriced |= workspace.Transmitter.IsFree(channel, layout.Reservoirs[index].Tap) ? 1 << index : 0;
+            dual.Unpriced |= workspace.Transmitter.IsFree(channel, layout.Reservoirs[index].Tap) ? 1 << index : 0;
         }
 
-        if (margin.Unpriced != 0 && margin.Walk(NodeLimits.Unlimited, Margin.Unpublished) <= timeline.Times[timeline.Count - 1])
+        if (dual.Unpriced != 0 && dual.Walk(NodeLimits.Unlimited, DualFunction.Unpublished) <= timeline.Times[timeline.Count - 1])
         {
             return false;
         }
 
-        double spare = Real.IsFinite(margin.Value) && 0 < margin.DataCost ? margin.Value / margin.DataCost : 0;
-        bool earnsNothing = 0 < spare && margin.ProfitAt(channel, 1 - MarginTried * spare, timeline.IdleWatts) <= 0;
+        double spare = Real.IsFinite(dual.Deficit) && 0 < dual.DataCost ? dual.Deficit / dual.DataCost : 0;
+        bool earnsNothing = 0 < spare && dual.ProfitAt(channel, 1 - DeficitTried * spare, timeline.IdleWatts) <= 0;
         if (!earnsNothing)
         {
             return false;
         }
 
-        margin.Discount = 1 - MarginTaken * spare;
-        margin.Walk(NodeLimits.Unlimited, unit: 1);
+        dual.Discount = 1 - DeficitTaken * spare;
+        dual.Walk(NodeLimits.Unlimited, unit: 1);
         return true;
     }
 }

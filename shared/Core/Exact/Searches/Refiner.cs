@@ -9,7 +9,7 @@ namespace HarvestNode.Core.Exact.Searches;
 internal sealed class Refiner
 {
     /// <summary>A disturbance too small to cost a step. What a re-plan has really changed is measured.</summary>
-    public const double Nudge = 1e-7;
+    public const double LeastDisturbance = 1e-7;
 
     /// <summary>The first round's error, and the share of it that each later round leaves.</summary>
     private const double Loose = 0.1;
@@ -30,20 +30,20 @@ internal sealed class Refiner
     private const double SlackGaps = 10;
     private const double JoinDisturbance = SlackGaps * Settled;
 
-    /// <summary>The error explains a breach of up to this share of itself.</summary>
-    private const double BreachPerError = 0.5;
+    /// <summary>The error explains a violation of up to this share of itself.</summary>
+    private const double ViolationPerError = 0.5;
 
     private const int MaxRounds = 400;
     private const int MaxJoins = 6;
 
     private readonly Workspace workspace;
     private readonly Partition partition;
-    private readonly BreachScan scan;
+    private readonly ViolationScan scan;
     private double tolerance;
     private int rounds;
     private int joins;
 
-    public Refiner(Sizes sizes, Workspace workspace, BreachScan scan)
+    public Refiner(Sizes sizes, Workspace workspace, ViolationScan scan)
     {
         this.workspace = workspace;
         this.scan = scan;
@@ -61,7 +61,7 @@ internal sealed class Refiner
     /// <summary>Whether the last round ended where rounding allows no more precision.</summary>
     public bool IsAtFloor { get; private set; }
 
-    /// <summary>Whether a breach had to be left for want of blocks.</summary>
+    /// <summary>Whether a violation had to be left for want of blocks.</summary>
     public bool IsFull { get; private set; }
 
     /// <summary>Why a search that is not done has to stop.</summary>
@@ -92,7 +92,7 @@ internal sealed class Refiner
 
         if (from == StartFrom.Point)
         {
-            Resume(Nudge);
+            Resume(LeastDisturbance);
         }
         else
         {
@@ -160,16 +160,17 @@ internal sealed class Refiner
     }
 
     /// <summary>
-    /// Cuts the blocks whose plans lose more in their epochs than the error explains, unless that is negligible. True if the blocks changed.
+    /// Cuts the blocks whose plans lose more in their epochs than the error explains, unless that is negligible.
+    /// Tells whether the blocks have changed.
     /// </summary>
-    public bool CutBreaches(double negligible)
+    public bool CutViolations(double negligible)
     {
         if (workspace.Meter.IsSpent)
         {
             return false;
         }
 
-        scan.Find(Real.Max(negligible, BreachPerError * Error), partition.Cuts);
+        scan.Find(Real.Max(negligible, ViolationPerError * Error), partition.Cuts);
         int wanted = partition.Cuts.Count;
         IsFull = false;
         if (wanted == 0)

@@ -4,7 +4,7 @@ namespace HarvestNode.Core.Exact.Searches;
 
 /// <summary>
 /// One solve from end to end. It settles the cases that need no search, searches for the goal, breaks ties, and leaves a schedule
-/// whatever happens. See "A solve" in docs/exact-method.md.
+/// whatever happens. See "A solve" in docs/solver-mathematics.md.
 /// </summary>
 internal sealed class Search
 {
@@ -13,13 +13,13 @@ internal sealed class Search
     private const double MostStretch = 8;
 
     public readonly Proof Proof;
-    public readonly Replay Replay;
+    public readonly ScheduleWriter Writer;
 
     private readonly Workspace workspace;
     private readonly Refiner refiner;
     private readonly TimeSearch timeSearch;
     private readonly DeadlineSearch deadlineSearch;
-    private readonly LeanSearch leanSearch;
+    private readonly TieBreak tieBreak;
 
     // What the point was last solved for, and its shape. It is of use to a re-plan only after a proven result.
     private SolveStatus last = SolveStatus.Stalled;
@@ -33,14 +33,14 @@ internal sealed class Search
         var plan = new BlockPlan(sizes, workspace);
         var ledger = new Ledger(sizes, workspace, schedule);
         var dispatcher = new Dispatcher(workspace, plan, ledger);
-        Replay = new Replay(workspace, plan, dispatcher, ledger);
-        refiner = new Refiner(sizes, workspace, new BreachScan(workspace, plan, dispatcher));
-        timeSearch = new TimeSearch(workspace, refiner, Proof, Replay);
-        leanSearch = new LeanSearch(workspace, refiner, Replay);
-        deadlineSearch = new DeadlineSearch(workspace, refiner, Proof, Replay, leanSearch);
+        Writer = new ScheduleWriter(workspace, plan, dispatcher, ledger);
+        refiner = new Refiner(sizes, workspace, new ViolationScan(workspace, plan, dispatcher));
+        timeSearch = new TimeSearch(workspace, refiner, Proof, Writer);
+        tieBreak = new TieBreak(workspace, refiner, Writer);
+        deadlineSearch = new DeadlineSearch(workspace, refiner, Proof, Writer, tieBreak);
     }
 
-    private bool DeliversEverything => !workspace.Layout.HasStreams && 1 <= Replay.Written;
+    private bool DeliversEverything => !workspace.Layout.HasStreams && 1 <= Writer.Written;
 
     /// <summary>Makes the next run start cold.</summary>
     public void Forget() => last = SolveStatus.Stalled;
@@ -90,7 +90,7 @@ internal sealed class Search
         Timeline timeline = workspace.Timeline;
         bool hasData = timeline.FirstDataEpoch >= 0;
         bool hasDataInTime = hasData && timeline.Times[timeline.FirstDataEpoch] < timeline.DeadlineSeconds;
-        Replay.WriteSilence();
+        Writer.WriteSilence();
         if (timeline.StarvedEpoch >= 0)
         {
             status = SolveStatus.Undeliverable;
@@ -108,7 +108,7 @@ internal sealed class Search
         status = SolveStatus.WorkspaceFull;
         if (!refiner.CanStart)
         {
-            Replay.WriteFrugally();
+            Writer.WriteFrugally();
             return true;
         }
 
@@ -120,7 +120,7 @@ internal sealed class Search
     {
         SolveStatus status = EnsureSchedule(found);
         bool hasLateHorizon = found == SolveStatus.Stalled && status == SolveStatus.Stalled && DeliversEverything;
-        return hasLateHorizon ? EnsureSchedule(FindTime(Replay.Ledger.Schedule.CompletionTimeSeconds, StartFrom.Nothing)) : status;
+        return hasLateHorizon ? EnsureSchedule(FindTime(Writer.Ledger.Schedule.CompletionTimeSeconds, StartFrom.Nothing)) : status;
     }
 
     // Leaves a schedule whatever the status, and calls it optimal only if it ends at the bound.
@@ -139,11 +139,11 @@ internal sealed class Search
 
         if (Real.IsFinite(refiner.Error))
         {
-            Replay.WriteBestEffort();
+            Writer.WriteBestEffort();
         }
         else
         {
-            Replay.WriteFrugally();
+            Writer.WriteFrugally();
         }
 
         if (status != SolveStatus.Stalled)
@@ -163,21 +163,21 @@ internal sealed class Search
             return;
         }
 
-        double planned = Replay.Written;
-        Replay.WriteFrugally();
-        if (Replay.Written < planned)
+        double planned = Writer.Written;
+        Writer.WriteFrugally();
+        if (Writer.Written < planned)
         {
-            Replay.WriteBestEffort();
+            Writer.WriteBestEffort();
         }
     }
 
-    private bool EndsAtBound() => timeSearch.IsAtBound(Replay.Ledger.Schedule.CompletionTimeSeconds);
+    private bool EndsAtBound() => timeSearch.IsAtBound(Writer.Ledger.Schedule.CompletionTimeSeconds);
 
     private SolveStatus FindWorth(StartFrom from)
     {
         deadlineSearch.Prepare();
         refiner.Start(workspace.Timeline.DeadlineSeconds, from);
-        return MakeLean(deadlineSearch.Run());
+        return BreakTies(deadlineSearch.Run());
     }
 
     private SolveStatus FindTimeOrShare(StartFrom from, SolveStatus before)
@@ -198,7 +198,7 @@ internal sealed class Search
             bool mayDeliverEverything = Proof.Prices.LowerBoundSeconds < deadline && !deadlineSearch.FallsShort;
             if (status != SolveStatus.BestShare || !mayDeliverEverything)
             {
-                return MakeLean(status);
+                return BreakTies(status);
             }
 
             Proof.Reset();
@@ -212,7 +212,7 @@ internal sealed class Search
     private SolveStatus FindTimeAgain()
     {
         double horizon = workspace.Blocks.HorizonSeconds, bound = Proof.Prices.LowerBoundSeconds;
-        if (bound < horizon && timeSearch.IsAtBound(horizon) && leanSearch.TryAgain())
+        if (bound < horizon && timeSearch.IsAtBound(horizon) && tieBreak.TryAgain())
         {
             return SolveStatus.Optimal;
         }
@@ -228,10 +228,10 @@ internal sealed class Search
         SolveStatus status = timeSearch.Run(horizonSeconds, from);
         if (status == SolveStatus.Optimal)
         {
-            leanSearch.AfterTime();
+            tieBreak.AfterTime();
         }
 
-        return status == SolveStatus.BestShare ? MakeLean(FindShare(StartFrom.Blocks)) : status;
+        return status == SolveStatus.BestShare ? BreakTies(FindShare(StartFrom.Blocks)) : status;
     }
 
     // When the share can only be zero, the blocks are set up just for the tie-break, and the old point is of no use to it.
@@ -242,11 +242,11 @@ internal sealed class Search
         return hasShare ? deadlineSearch.Run() : SolveStatus.BestShare;
     }
 
-    private SolveStatus MakeLean(SolveStatus status)
+    private SolveStatus BreakTies(SolveStatus status)
     {
         if (IsBestByDeadline(status))
         {
-            deadlineSearch.MakeLean();
+            deadlineSearch.BreakTies();
         }
 
         return status;

@@ -4,7 +4,7 @@ namespace HarvestNode.Core.Exact.Searches;
 
 /// <summary>
 /// Finds the soonest completion. At each horizon the prices prove a bound, and the horizon moves just past it.
-/// That is Newton's method on the share against time, and it needs no search over epochs. See "Goals" in docs/exact-method.md.
+/// That is Newton's method on the share against time, and it needs no search over epochs. See "Goals" in docs/solver-mathematics.md.
 /// </summary>
 internal sealed class TimeSearch
 {
@@ -14,7 +14,7 @@ internal sealed class TimeSearch
     /// <summary>
     /// The horizon is set one leeway past the bound. That is this share of the time since the first data, and at least a tick of the clock.
     /// </summary>
-    private const double Aimed = 3e-7;
+    private const double LeewayShare = 3e-7;
 
     /// <summary>
     /// In leeways past the bound. A horizon nearer than the first is too near, one that rounding defeats moves to the second, and none
@@ -28,12 +28,12 @@ internal sealed class TimeSearch
     private const double Ample = 0.1;
 
     /// <summary>
-    /// A horizon that lacks more share than this is far too early, and the breaches at it say little about those at the end.
+    /// A horizon that lacks more share than this is far too early, and the violations at it say little about those at the end.
     /// </summary>
     private const double FarShort = 0.01;
 
     /// <summary>The error is brought this far below the share to spare, so that the writer can drop what is negligible.</summary>
-    private const double CrumbsPerSpare = 0.04;
+    private const double ErrorPerSpare = 0.04;
 
     /// <summary>From this error down the bounds are worth publishing. It is also as near as a full workspace need get.</summary>
     private const double Fine = 1e-4;
@@ -57,14 +57,14 @@ internal sealed class TimeSearch
     private readonly Workspace workspace;
     private readonly Refiner refiner;
     private readonly Proof proof;
-    private readonly Replay replay;
+    private readonly ScheduleWriter writer;
 
-    public TimeSearch(Workspace workspace, Refiner refiner, Proof proof, Replay replay)
+    public TimeSearch(Workspace workspace, Refiner refiner, Proof proof, ScheduleWriter writer)
     {
         this.workspace = workspace;
         this.refiner = refiner;
         this.proof = proof;
-        this.replay = replay;
+        this.writer = writer;
     }
 
     /// <summary>Guesses a horizon: the last data at the top rates.</summary>
@@ -105,20 +105,20 @@ internal sealed class TimeSearch
             bound = Real.Max(bound, proven);
             double horizon = workspace.Blocks.HorizonSeconds, spare = workspace.Share - 1, error = refiner.Error;
             bool isAtBound = IsAtBound(horizon), isAmple = isAtBound && Ample + error < spare;
-            if (isAmple && replay.Write(1, spare))
+            if (isAmple && writer.Write(1, spare))
             {
                 return SolveStatus.Optimal;
             }
 
             bool isWorthCutting = -FarShort < spare + error;
-            bool isCut = isWorthCutting && refiner.CutBreaches(InteriorPoint.Floor);
+            bool isCut = isWorthCutting && refiner.CutViolations(InteriorPoint.Floor);
             bool isJustPastBound = isAtBound && bound <= horizon;
             if (isJustPastBound && !isCut && !isAmple && TryDeliver(spare, error))
             {
                 return SolveStatus.Optimal;
             }
 
-            enough = CrumbsPerSpare * Real.Min(Aimed, proof.Slope * Leeway(bound));
+            enough = ErrorPerSpare * Real.Min(LeewayShare, proof.Slope * Leeway(bound));
             bool isOutOfBlocks = refiner.IsFull && Real.Abs(spare) + error < Fine;
             if (isOutOfBlocks || (MustMove(bound, spare, isCut) && !TryMoveHorizon(bound, proven, spare)))
             {
@@ -158,7 +158,7 @@ internal sealed class TimeSearch
     {
         double sinceFirstData = seconds - workspace.Timeline.Times[workspace.Timeline.FirstDataEpoch];
         double ticks = Real.Max(1, (workspace.Layout.TapCount - 1) / 2.0);
-        return Real.Max(Aimed * sinceFirstData, ticks * Real.Epsilon * seconds);
+        return Real.Max(LeewayShare * sinceFirstData, ticks * Real.Epsilon * seconds);
     }
 
     // Tries to write a schedule that delivers everything by the horizon.
@@ -166,14 +166,14 @@ internal sealed class TimeSearch
     {
         if (refiner.IsAtFloor)
         {
-            return replay.Write(1, spare)
-                || (1 - LostToRounding <= replay.Written && IsAtBound(replay.Ledger.Schedule.CompletionTimeSeconds));
+            return writer.Write(1, spare)
+                || (1 - LostToRounding <= writer.Written && IsAtBound(writer.Ledger.Schedule.CompletionTimeSeconds));
         }
 
         // With much to spare, or after trouble, a plan that holds is taken though more precision would leave it tidier.
         bool takesRough = Fine < spare || refiner.Interior.IsCautious;
-        bool isPreciseEnough = takesRough ? refiner.Interior.Infeasibility < spare : error < CrumbsPerSpare * spare;
-        return isPreciseEnough && replay.Write(1, spare);
+        bool isPreciseEnough = takesRough ? refiner.Interior.Infeasibility < spare : error < ErrorPerSpare * spare;
+        return isPreciseEnough && writer.Write(1, spare);
     }
 
     // False when it would leave the range of numbers.

@@ -79,19 +79,19 @@ internal sealed class BlockPlan
         double total = 0;
 
         // By tap: how few bits are not worth a setting.
-        double[] crumbs = workspace.Scratch;
+        double[] negligibleBits = workspace.Scratch;
         for (int tap = 1; tap < layout.TapCount; tap++)
         {
             Bits[tap] = 0;
-            crumbs[tap] = NodeLimits.Unlimited;
+            negligibleBits[tap] = NodeLimits.Unlimited;
             for (int index = layout.FirstReservoir[tap]; index < layout.FirstReservoir[tap + 1]; index++)
             {
                 Allotment allotment = Allotments[index];
-                double crumb = tolerance * allotment.Unit;
-                if (crumb < allotment.Quota)
+                double negligible = tolerance * allotment.Unit;
+                if (negligible < allotment.Quota)
                 {
                     Bits[tap] += allotment.Quota;
-                    crumbs[tap] = crumb < crumbs[tap] ? crumb : crumbs[tap];
+                    negligibleBits[tap] = negligible < negligibleBits[tap] ? negligible : negligibleBits[tap];
                 }
                 else
                 {
@@ -105,7 +105,7 @@ internal sealed class BlockPlan
         Mix.Count = 0;
         if (Real.IsFinite(total) && 0 < total && 0 < workspace.Point.OnSeconds[Block])
         {
-            workspace.Transmitter.Choose(Block, Bits, crumbs, tolerance, Mix);
+            workspace.Transmitter.Choose(Block, Bits, negligibleBits, tolerance, Mix);
         }
     }
 

@@ -106,8 +106,8 @@ internal sealed class Dispatcher
             for (int index = first; index < end; index++)
             {
                 Allotment allotment = plan.Allotments[index];
-                double crumb = tolerance * (tap == BlockLayout.Store ? allotment.Quota : allotment.Unit);
-                allotment.QuotaLeft = crumb < allotment.Quota ? allotment.Quota - crumb : 0;
+                double negligible = tolerance * (tap == BlockLayout.Store ? allotment.Quota : allotment.Unit);
+                allotment.QuotaLeft = negligible < allotment.Quota ? allotment.Quota - negligible : 0;
                 allotment.Level = allotment.Start;
                 allotment.Spilled = 0;
                 allotment.LimitEpoch = NoEpoch;

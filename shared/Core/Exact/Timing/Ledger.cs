@@ -21,7 +21,7 @@ internal sealed class Ledger
     public readonly Schedule Schedule;
 
     /// <summary>By reservoir. The store's place is unused.</summary>
-    public readonly Tally[] Queues;
+    public readonly LedgerQueue[] Queues;
 
     public double StoreJoules;
     public double SpentJoules;
@@ -51,10 +51,10 @@ internal sealed class Ledger
         Schedule = schedule;
         powers = sizes.HasLayers ? new double[sizes.Receivers] : null;
         streamRates = sizes.Streams > 0 ? new double[sizes.Streams] : null;
-        Queues = new Tally[sizes.Reservoirs];
+        Queues = new LedgerQueue[sizes.Reservoirs];
         for (int index = 1; index < Queues.Length; index++)
         {
-            Queues[index] = new Tally();
+            Queues[index] = new LedgerQueue();
         }
     }
 
@@ -64,12 +64,12 @@ internal sealed class Ledger
         double worth = 0, share = 1;
         for (int index = 1; index < layout.ReservoirCount; index++)
         {
-            Tally queue = Queues[index];
+            LedgerQueue queue = Queues[index];
             double total = layout.Reservoirs[index].Total;
             worth += queue.SentBits * layout.Worth[layout.Reservoirs[index].Balance];
 
             // Only a queue that is done counts as a whole share, however little is left in another.
-            bool isEmpty = queue.Bits <= RoundingsInASum * queue.Dust;
+            bool isEmpty = queue.Bits <= RoundingsInASum * queue.RoundingBits;
             bool isDone = isEmpty && total * (1 - 2 * RoundingsInASum * Rounding) <= queue.SentBits;
             if (!isDone)
             {
@@ -87,7 +87,7 @@ internal sealed class Ledger
         bool any = false;
         for (int index = 1; index < layout.ReservoirCount; index++)
         {
-            bool waits = Queues[index].Dust < Queues[index].Bits;
+            bool waits = Queues[index].RoundingBits < Queues[index].Bits;
             bitsByTap[layout.Reservoirs[index].Tap] += waits ? Queues[index].Bits : 0;
             any |= waits;
         }
@@ -112,7 +112,7 @@ internal sealed class Ledger
         StoreJoules = SpentJoules = openSeconds = closeSeconds = 0;
         for (int index = 1; index < layout.ReservoirCount; index++)
         {
-            Queues[index].Bits = Queues[index].SentBits = Queues[index].Dust = 0;
+            Queues[index].Bits = Queues[index].SentBits = Queues[index].RoundingBits = 0;
         }
     }
 
@@ -138,30 +138,30 @@ internal sealed class Ledger
                 continue;
             }
 
-            Tally queue = Queues[index];
+            LedgerQueue queue = Queues[index];
             queue.Bits = cap < queue.Bits ? cap : queue.Bits;
             if (0 < inflow)
             {
-                bool isEmpty = queue.Bits <= queue.Dust;
+                bool isEmpty = queue.Bits <= queue.RoundingBits;
                 queue.Bits = isEmpty ? inflow : queue.Bits + inflow;
-                queue.Dust = (isEmpty ? 0 : queue.Dust) + Rounding * inflow;
+                queue.RoundingBits = (isEmpty ? 0 : queue.RoundingBits) + Rounding * inflow;
             }
         }
     }
 
     /// <summary>
-    /// Sends at the queues' <see cref="Tally.RateBps"/> for up to this long. It stops when all are done, and slows those that are
+    /// Sends at the queues' <see cref="LedgerQueue.RateBps"/> for up to this long. It stops when all are done, and slows those that are
     /// done sooner.
     /// </summary>
     public void Send(int mode, double watts, double seconds)
     {
-        Tally[] queues = Queues;
+        LedgerQueue[] queues = Queues;
         int count = layout.ReservoirCount;
         double slowestSeconds = 0;
         for (int index = 1; index < count; index++)
         {
-            Tally queue = queues[index];
-            queue.RateBps = queue.Dust < queue.Bits ? queue.RateBps : 0;
+            LedgerQueue queue = queues[index];
+            queue.RateBps = queue.RoundingBits < queue.Bits ? queue.RateBps : 0;
             if (0 < queue.RateBps && slowestSeconds * queue.RateBps < queue.Bits)
             {
                 slowestSeconds = queue.Bits / queue.RateBps;
@@ -184,9 +184,9 @@ internal sealed class Ledger
         bool goesOn = mode == Mode && NowSeconds == closeSeconds && openSeconds < closeSeconds;
         for (int index = 1; index < count; index++)
         {
-            Tally queue = queues[index];
+            LedgerQueue queue = queues[index];
             double rate = queue.RateBps;
-            bool runsOut = 0 < rate && queue.Bits + queue.Dust < rate * seconds * (1 - Rounding);
+            bool runsOut = 0 < rate && queue.Bits + queue.RoundingBits < rate * seconds * (1 - Rounding);
             rate = runsOut ? queue.Bits / seconds : rate;
             queue.RateBps = rate;
             goesOn &= rate == queue.OpenRateBps;

@@ -40,8 +40,8 @@ internal sealed class Bursts
         drifts = new double[sizes.Blocks];
     }
 
-    /// <summary>Lifts or removes a block's two pairs, and returns its seconds on.</summary>
-    public double Lift(int block, int first, bool applies, double product)
+    /// <summary>Re-centres or removes a block's two pairs, and returns its seconds on.</summary>
+    public double Recentre(int block, int first, bool applies, double product)
     {
         Point point = workspace.Point;
         int pairs = first + workspace.Layout.TapCount;
@@ -56,8 +56,8 @@ internal sealed class Bursts
         double before = 0 < point.Primal[pairs + On] ? point.Primal[pairs + On] : seconds;
         double perSecond = (workspace.Transmitter.Equations.Turnover(block) + product) / before;
         point.Primal[pairs + On] = before;
-        point.LiftUpTo(pairs + On, product, 0.5 * seconds, before, perSecond);
-        point.LiftUpTo(pairs + Silence, product, 0.5 * seconds, before, perSecond);
+        point.RecentreUpTo(pairs + On, product, 0.5 * seconds, before, perSecond);
+        point.RecentreUpTo(pairs + Silence, product, 0.5 * seconds, before, perSecond);
 
         // A longer burst keeps its rates.
         for (int pair = first; before < point.Primal[pairs + On] && pair < pairs; pair++)
@@ -127,7 +127,7 @@ internal sealed class Bursts
     }
 
     /// <summary>Completes the two pairs' steps, and returns the relative step of the on-time.</summary>
-    public double Respond(int block, int first)
+    public double RecoverSteps(int block, int first)
     {
         BlockLayout layout = workspace.Layout;
         double[] step = workspace.System.Step;

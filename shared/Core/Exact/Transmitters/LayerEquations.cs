@@ -6,7 +6,7 @@ namespace HarvestNode.Core.Exact.Transmitters;
 /// <summary>
 /// The pairs of superposition. A block has one for each tap. At the store's it is the headroom, the joules by which the block stays below
 /// the peak power. At a receiver's it is the bits. Where being on costs power, the pairs of <see cref="Bursts"/> follow.
-/// See "Layers" in docs/exact-method.md.
+/// See "Layers" in docs/solver-mathematics.md.
 /// </summary>
 /// <remarks>
 /// Let λ be a joule's price plus the headroom's slack, and Sⱼ the slope of the power P in the rate rⱼ. The slack sⱼ of a receiver's bits
@@ -82,13 +82,13 @@ internal sealed class LayerEquations : TransmitterEquations
         }
     }
 
-    public override void Lift(int block, double product)
+    public override void Recentre(int block, double product)
     {
         BlockLayout layout = Workspace.Layout;
         Point point = Workspace.Point;
         int first = FirstPair(block), served = Serve(block);
         bool sendsInBursts = served != 0 && 0 < FixedWatts(block), hasHeadroom = served != 0 && transmitter.HasTopRate;
-        double on = HasBursts ? bursts.Lift(block, first, sendsInBursts, product) : Workspace.Blocks.Seconds(block);
+        double on = HasBursts ? bursts.Recentre(block, first, sendsInBursts, product) : Workspace.Blocks.Seconds(block);
         served |= hasHeadroom ? 1 << BlockLayout.Store : 0;
         for (int tap = 0, pair = first; tap < layout.TapCount; tap++, pair++)
         {
@@ -103,7 +103,7 @@ internal sealed class LayerEquations : TransmitterEquations
                 double safeBps = SafeRise * transmitter.BpsPerNat * (peak < noise ? peak / noise : 1);
                 double most = tap == BlockLayout.Store ? 0.5 * peak : safeBps;
                 double gain = layout.Worth[layout.TapBalance[tap]] - point.Price[block * layout.BalancesPerBlock + layout.TapBalance[tap]];
-                point.LiftUpTo(pair, product, most * on, most * on / SafeRise, Real.Abs(gain) + point.Dual[pair]);
+                point.RecentreUpTo(pair, product, most * on, most * on / SafeRise, Real.Abs(gain) + point.Dual[pair]);
             }
         }
     }
@@ -177,7 +177,7 @@ internal sealed class LayerEquations : TransmitterEquations
         }
     }
 
-    public override void Respond()
+    public override void RecoverSteps()
     {
         BlockLayout layout = Workspace.Layout;
         Point point = Workspace.Point;
@@ -189,7 +189,7 @@ internal sealed class LayerEquations : TransmitterEquations
         for (int block = 0, balances = 0; block < count; block++, balances += layout.BalancesPerBlock, first += layout.PairsPerBlock)
         {
             double on = point.OnSeconds[block];
-            double growth = hasBursts && 0 < dual[first + taps + Bursts.On] ? bursts.Respond(block, first) : 0;
+            double growth = hasBursts && 0 < dual[first + taps + Bursts.On] ? bursts.RecoverSteps(block, first) : 0;
             for (int tap = 0, pair = first; tap < taps; tap++, pair++)
             {
                 double slack = tap == BlockLayout.Store ? dual[pair] : -dual[pair];
@@ -203,7 +203,7 @@ internal sealed class LayerEquations : TransmitterEquations
                 {
                     // What the draw falls by, the headroom gains, and it also makes up for its own residual.
                     double fall = falls[tap] * (on / primal[pair]);
-                    point.Respond(pair, drift[pair] - growth + (tap == BlockLayout.Store ? -point.DualStep[pair] - fall : fall));
+                    point.CompleteStep(pair, drift[pair] - growth + (tap == BlockLayout.Store ? -point.DualStep[pair] - fall : fall));
                 }
             }
         }

@@ -2,9 +2,9 @@ using HarvestNode.Core.Numerics;
 
 namespace HarvestNode.Core.Exact.Transmitters;
 
-/// <summary>The power of superposition and its derivatives, for one block at a time. See "Layers" in docs/exact-method.md.</summary>
+/// <summary>The power of superposition and its derivatives, for one block at a time. See "Layers" in docs/solver-mathematics.md.</summary>
 /// <remarks>
-/// Number the receivers 1 to J by rising noise n, with n₀ = 0. Rates r are in nats a second and hertz, and Pⱼ is what the first j layers draw.
+/// Number the receivers 1 to J by rising noise n, with n₀ = 0. Rates r are in nats a second and hertz, and the first j layers draw Pⱼ.
 /// <code>
 /// P           = Σⱼ (nⱼ − nⱼ₋₁)·(exp(rⱼ + … + r_J) − 1)
 /// Sⱼ = ∂P/∂rⱼ = (Pⱼ + nⱼ)·exp(rⱼ₊₁ + … + r_J)

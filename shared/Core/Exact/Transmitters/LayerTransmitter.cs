@@ -4,7 +4,7 @@ namespace HarvestNode.Core.Exact.Transmitters;
 
 /// <summary>
 /// Superposition over the capacity region, as the store sees it: every power is divided by the amplifier's efficiency.
-/// See "Layers" in docs/exact-method.md.
+/// See "Layers" in docs/solver-mathematics.md.
 /// </summary>
 internal sealed class LayerTransmitter : Transmitter
 {
@@ -137,7 +137,7 @@ internal sealed class LayerTransmitter : Transmitter
         return tap == 0 ? 0 : gains[tap] * BpsPerNat / Noises[tap];
     }
 
-    public override void Choose(int block, double[] bits, double[] crumbs, double tolerance, Mix mix)
+    public override void Choose(int block, double[] bits, double[] negligibleBits, double tolerance, Mix mix)
     {
         double seconds = workspace.Blocks.Seconds(block), on = workspace.Point.OnSeconds[block];
         double nearlyAll = 0 < tolerance ? seconds * (1 - NearlyAlways) : seconds;

@@ -42,10 +42,10 @@ internal sealed class ModeCorner
     public double ShareOf(int row) => cells[row * width];
 
     /// <summary>Whether so many seconds of an entry carry more than a negligible amount to some tap.</summary>
-    public bool CarriesMoreThan(int entry, double seconds, double[] crumbs)
+    public bool CarriesMoreThan(int entry, double seconds, double[] negligibleBits)
     {
         int tap = workspace.Layout.TapCount - 1;
-        while (tap > 0 && seconds * table.Drain(entry, tap) <= crumbs[tap])
+        while (tap > 0 && seconds * table.Drain(entry, tap) <= negligibleBits[tap])
         {
             tap--;
         }
@@ -53,9 +53,9 @@ internal sealed class ModeCorner
         return tap > 0;
     }
 
-    public void Find(int block, int firstPair, double onSeconds, double[] bits, double[] crumbs)
+    public void Find(int block, int firstPair, double onSeconds, double[] bits, double[] negligibleBits)
     {
-        Pose(block, firstPair, onSeconds, bits, crumbs);
+        Pose(block, firstPair, onSeconds, bits, negligibleBits);
         for (int pivots = 0; pivots < MostPivotsPerVariable * (width + rowEntries.Length) && Pivot(); pivots++)
         {
             workspace.Meter.Done += 5 * width * workspace.Layout.TapCount;
@@ -63,7 +63,7 @@ internal sealed class ModeCorner
     }
 
     // Only the modes that the plan uses take part. The rows are scaled to need 1.
-    private void Pose(int block, int firstPair, double onSeconds, double[] bits, double[] crumbs)
+    private void Pose(int block, int firstPair, double onSeconds, double[] bits, double[] negligibleBits)
     {
         double[] seconds = workspace.Point.Primal;
         int channel = workspace.Blocks.Channel[block], first = table.FirstEntry[channel], count = table.FirstEntry[channel + 1] - first;
@@ -71,7 +71,7 @@ internal sealed class ModeCorner
         width = 1;
         for (int index = 0; index < count; index++)
         {
-            if (CarriesMoreThan(first + index, seconds[firstPair + index] * count, crumbs))
+            if (CarriesMoreThan(first + index, seconds[firstPair + index] * count, negligibleBits))
             {
                 columnEntries[width++] = first + index;
             }

@@ -5,7 +5,7 @@ namespace HarvestNode.Core.Exact.Transmitters;
 
 /// <summary>
 /// The pairs of a table of modes. A block has one for silence and one for each entry that can serve a receiver there. The primal is
-/// the seconds spent in it. See "Modes" in docs/exact-method.md.
+/// the seconds spent in it. See "Modes" in docs/solver-mathematics.md.
 /// </summary>
 /// <remarks>
 /// Mode m drains the vector Rₘ in a second, and silence drains nothing. The seconds tₘ must add up to the block's length, and ν is the
@@ -76,7 +76,7 @@ internal sealed class ModeEquations : TransmitterEquations
         point.OnSeconds[block] = on;
     }
 
-    public override void Lift(int block, double product)
+    public override void Recentre(int block, double product)
     {
         Point point = Workspace.Point;
         int silence = FirstPair(block), channel = Workspace.Blocks.Channel[block], first = table.FirstEntry[channel];
@@ -87,11 +87,11 @@ internal sealed class ModeEquations : TransmitterEquations
         {
             int served = index < count ? ServedBy(first + index, wet, extraWatts) : 0;
             servedByAny |= served;
-            point.LiftIf(served != 0, silence + FirstMode + index, product, on, perSecond);
+            point.RecentreIf(served != 0, silence + FirstMode + index, product, on, perSecond);
         }
 
         ServedTaps[block] = (short)servedByAny;
-        point.LiftIf(servedByAny != 0, silence, product, on, perSecond);
+        point.RecentreIf(servedByAny != 0, silence, product, on, perSecond);
     }
 
     public override void Linearise()
@@ -143,7 +143,7 @@ internal sealed class ModeEquations : TransmitterEquations
         }
     }
 
-    public override void Respond()
+    public override void RecoverSteps()
     {
         BlockLayout layout = Workspace.Layout;
         Point point = Workspace.Point;
@@ -165,7 +165,7 @@ internal sealed class ModeEquations : TransmitterEquations
                 perSecond -= means[block * taps + tap] * priceStep;
             }
 
-            point.Respond(silence, perSecond / dual[silence]);
+            point.CompleteStep(silence, perSecond / dual[silence]);
             perSecond += steps[BlockLayout.Store] * Workspace.Blocks.ExtraWatts(block);
             int channel = Workspace.Blocks.Channel[block], end = table.FirstEntry[channel + 1] * taps;
             for (int pair = silence + FirstMode, cell = table.FirstEntry[channel] * taps; cell < end; pair++)
@@ -178,7 +178,7 @@ internal sealed class ModeEquations : TransmitterEquations
 
                 if (0 < dual[pair])
                 {
-                    point.Respond(pair, rise / dual[pair]);
+                    point.CompleteStep(pair, rise / dual[pair]);
                 }
             }
         }

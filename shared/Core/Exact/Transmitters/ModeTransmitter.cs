@@ -2,7 +2,7 @@ using HarvestNode.Core.Numerics;
 
 namespace HarvestNode.Core.Exact.Transmitters;
 
-/// <summary>A radio with a table of modes, among which it shares its time. See "Modes" in docs/exact-method.md.</summary>
+/// <summary>A radio with a table of modes, among which it shares its time. See "Modes" in docs/solver-mathematics.md.</summary>
 internal sealed class ModeTransmitter : Transmitter
 {
     private readonly Workspace workspace;
@@ -58,15 +58,15 @@ internal sealed class ModeTransmitter : Transmitter
         return price;
     }
 
-    public override void Choose(int block, double[] bits, double[] crumbs, double tolerance, Mix mix)
+    public override void Choose(int block, double[] bits, double[] negligibleBits, double tolerance, Mix mix)
     {
         double onSeconds = Real.Min(workspace.Blocks.Seconds(block), workspace.Point.OnSeconds[block]);
-        corner.Find(block, Equations.FirstPair(block) + ModeEquations.FirstMode, onSeconds, bits, crumbs);
+        corner.Find(block, Equations.FirstPair(block) + ModeEquations.FirstMode, onSeconds, bits, negligibleBits);
         for (int row = 0; row < workspace.Layout.TapCount; row++)
         {
             int entry = corner.EntryOf(row);
             double seconds = corner.ShareOf(row) * onSeconds;
-            if (entry >= 0 && corner.CarriesMoreThan(entry, seconds, crumbs))
+            if (entry >= 0 && corner.CarriesMoreThan(entry, seconds, negligibleBits))
             {
                 AddPart(mix, entry, seconds, workspace.Blocks.ExtraWatts(block));
             }

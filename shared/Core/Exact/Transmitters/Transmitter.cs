@@ -34,9 +34,9 @@ internal abstract class Transmitter
     public abstract double BreakEvenPrice(int channel, double[] gains);
 
     /// <summary>Picks the parts that carry these bits of each tap in a block.</summary>
-    /// <param name="crumbs">By tap. A part that carries no more than this may be dropped.</param>
+    /// <param name="negligibleBits">By tap. A part that carries no more than this may be dropped.</param>
     /// <param name="tolerance">The share of the goal that tidying may cost. At zero the point is followed as it is.</param>
-    public abstract void Choose(int block, double[] bits, double[] crumbs, double tolerance, Mix mix);
+    public abstract void Choose(int block, double[] bits, double[] negligibleBits, double tolerance, Mix mix);
 
     /// <summary>Picks frugal parts for bits that a plan has left over, each part for as long as it takes.</summary>
     public abstract void ChooseFrugal(int channel, double[] bits, double extraWatts, Mix mix);

@@ -40,7 +40,7 @@ public class SafeStopTests
     public void TooFewBlocksAreReportedAndTheDataStillLeaves()
     {
         Problem problem = RisingHarvest(96);
-        ExactSolver roomy = new(96, 0), capped = new(96, 0, ExactSolver.BoardBlocks);
+        ExactSolver roomy = new(96, 0), capped = new(96, 0, SolarDays.BoardBlocks);
         Assert.Equal(SolveStatus.Optimal, roomy.Solve(problem));
         Assert.Equal(SolveStatus.WorkspaceFull, capped.Solve(problem));
         Assert.Equal(ScheduleFault.None, new ScheduleCheck().Run(problem, capped.Schedule));
@@ -124,7 +124,7 @@ public class SafeStopTests
 
     [Fact]
     public void TheBoardsWorkspaceFitsInFortyKilobytes() =>
-        Assert.InRange(EspHeap.Bytes(new ExactSolver(96, 16, ExactSolver.BoardBlocks)), 1, 40_000);
+        Assert.InRange(EspHeap.Bytes(new ExactSolver(96, 16, SolarDays.BoardBlocks)), 1, 40_000);
 
     /// <summary>Each epoch spends its own harvest, so the prices change at every row. The data leaves well before the last.</summary>
     internal static Problem RisingHarvest(int epochs) => Problems.Of(

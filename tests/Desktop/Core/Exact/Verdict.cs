@@ -10,7 +10,7 @@ internal static class Verdict
     private const double Tolerance = 1e-6;
     private const double WastedPower = 1e-4;
 
-    /// <summary>What is wrong with the result, or null when its schedule is feasible and lean and its claim is proven to 1e-6.</summary>
+    /// <summary>What is wrong with the result, or null when it is feasible, wastes nothing, and is proven to 1e-6.</summary>
     public static string? Fault(Problem problem, ExactSolver solver, SolveStatus status)
     {
         var check = new ScheduleCheck();
@@ -22,7 +22,7 @@ internal static class Verdict
             return $"{status} with {fault}";
         }
 
-        return LeanFault(problem, schedule) ?? (problem.Streams is null
+        return WasteFault(problem, schedule) ?? (problem.Streams is null
             ? DeliveryFault(problem, solver, status, check, starved)
             : WorthFault(problem, solver, status, check, starved));
     }
@@ -61,7 +61,7 @@ internal static class Verdict
         };
     }
 
-    private static string? LeanFault(Problem problem, Schedule schedule) =>
+    private static string? WasteFault(Problem problem, Schedule schedule) =>
         schedule.Count > (problem.Arrivals.QueueCount + 1) * Epochs(problem) ? "more segments an epoch than one more than the queues"
         : problem.Limits.Modes is null && WastesPower(problem, schedule) ? "wastes power"
         : null;

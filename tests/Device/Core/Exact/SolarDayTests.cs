@@ -13,16 +13,16 @@ internal static class SolarDayTests
     [TestMethod]
     public static void ExactProvesADayOfEachModel()
     {
-        var solver = new ExactSolver(Epochs, 0, ExactSolver.BoardBlocks);
+        var solver = new ExactSolver(Epochs, 0, SolarDays.BoardBlocks);
         Prove(solver, SolarDays.Paper(Epochs, 1));
         Prove(solver, SolarDays.Node(Epochs, 1));
-        Prove(new ExactSolver(Epochs, 16, ExactSolver.BoardBlocks), SolarDays.Modes(Epochs, 1, 1));
+        Prove(new ExactSolver(Epochs, 16, SolarDays.BoardBlocks), SolarDays.Modes(Epochs, 1, 1));
     }
 
     [TestMethod]
     public static void ExactFindsTheBestShareAndReplans()
     {
-        var solver = new ExactSolver(Epochs, 16, ExactSolver.BoardBlocks);
+        var solver = new ExactSolver(Epochs, 16, SolarDays.BoardBlocks);
         Problem problem = SolarDays.Modes(Epochs, 1, 0.5);
         Assert.IsTrue(solver.Solve(problem) == SolveStatus.BestShare);
         CheckAndRecord(problem, solver);
@@ -34,7 +34,7 @@ internal static class SolarDayTests
     [TestMethod]
     public static void ExactDividesByNoZeroLimit()
     {
-        var solver = new ExactSolver(Epochs, 0, ExactSolver.BoardBlocks);
+        var solver = new ExactSolver(Epochs, 0, SolarDays.BoardBlocks);
         Problem problem = SolarDays.Paper(24, 1);
         problem.Limits = new NodeLimits { StorageJoules = 0 };
         Assert.IsTrue(solver.Solve(problem) == SolveStatus.Undeliverable);
@@ -47,7 +47,7 @@ internal static class SolarDayTests
     [TestMethod]
     public static void ExactLeavesTheHeapAsItWas()
     {
-        var solver = new ExactSolver(Epochs, 16, ExactSolver.BoardBlocks);
+        var solver = new ExactSolver(Epochs, 16, SolarDays.BoardBlocks);
         Problem problem = SolarDays.Modes(Epochs, 1, 1);
         solver.Solve(problem);
         long before = Heap.FreeBytes();

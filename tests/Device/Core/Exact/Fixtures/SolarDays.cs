@@ -12,6 +12,9 @@ internal static class SolarDays
 {
     public const double StepSeconds = 900;
 
+    /// <summary>A cap on blocks that keeps a workspace for 96 epochs and 16 modes within 40 KB on an ESP32.</summary>
+    public const int BoardBlocks = 23;
+
     /// <summary>An unlimited store and an ideal transmitter.</summary>
     public static Problem Paper(int epochs, int seed) => Make(epochs, seed, 0.95);
 

@@ -2,7 +2,7 @@ using HarvestNode.Core;
 
 namespace HarvestNode.Tests.Core.Exact;
 
-public class LeanTests
+public class TieBreakTests
 {
     private static readonly RadioMode Slow = new("slow", 0.01, 100, 0), Fast = new("fast", 0.1, 400, 0), Other = new("other", 0.05, 0, 100);
 

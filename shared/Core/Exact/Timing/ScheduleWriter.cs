@@ -6,7 +6,7 @@ namespace HarvestNode.Core.Exact.Timing;
 /// Turns the point into segments, block by block, against the real store and queues. It tidies where the goal has something to spare:
 /// it drops the traces that an interior point leaves in unused settings, and orders each block's parts so that they switch seldom.
 /// </summary>
-internal sealed class Replay
+internal sealed class ScheduleWriter
 {
     /// <summary>The range of what a block may drop as negligible, as shares of the goal.</summary>
     private const double LeastTolerance = 1e-14;
@@ -27,7 +27,7 @@ internal sealed class Replay
     private readonly BlockPlan plan;
     private readonly Dispatcher dispatcher;
 
-    public Replay(Workspace workspace, BlockPlan plan, Dispatcher dispatcher, Ledger ledger)
+    public ScheduleWriter(Workspace workspace, BlockPlan plan, Dispatcher dispatcher, Ledger ledger)
     {
         this.workspace = workspace;
         this.plan = plan;
@@ -239,7 +239,7 @@ internal sealed class Replay
             double[] drain = mix.Parts[part].Drain;
             for (int index = 1; index < layout.ReservoirCount; index++)
             {
-                Tally queue = Ledger.Queues[index];
+                LedgerQueue queue = Ledger.Queues[index];
                 int tap = layout.Reservoirs[index].Tap;
                 queue.RateBps = 0 < plan.Bits[tap] ? drain[tap] * Real.Clamp(queue.Bits / plan.Bits[tap], 0, 1) : 0;
             }

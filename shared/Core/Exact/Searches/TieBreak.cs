@@ -7,7 +7,7 @@ namespace HarvestNode.Core.Exact.Searches;
 /// the energy spent. After a best share, that share becomes a constraint, and the sum of the receivers' shares takes its place in the
 /// goal. A result that loses any of the first aim is not written.
 /// </summary>
-internal sealed class LeanSearch
+internal sealed class TieBreak
 {
     /// <summary>The worth of the second aim against the first, and of spending less against keeping more.</summary>
     private const double Weight = 1e-4;
@@ -43,13 +43,13 @@ internal sealed class LeanSearch
 
     private readonly Workspace workspace;
     private readonly Refiner refiner;
-    private readonly Replay replay;
+    private readonly ScheduleWriter writer;
 
-    public LeanSearch(Workspace workspace, Refiner refiner, Replay replay)
+    public TieBreak(Workspace workspace, Refiner refiner, ScheduleWriter writer)
     {
         this.workspace = workspace;
         this.refiner = refiner;
-        this.replay = replay;
+        this.writer = writer;
     }
 
     /// <summary>Follows a search that delivered everything.</summary>
@@ -64,7 +64,7 @@ internal sealed class LeanSearch
 
         if (isAmple || HasFreeEnergy())
         {
-            SaveEnergy(replay.Written, Weight, StartFrom.Point);
+            SaveEnergy(writer.Written, Weight, StartFrom.Point);
         }
     }
 
@@ -79,7 +79,7 @@ internal sealed class LeanSearch
         }
 
         goal.PriceEnergy(perJoule, SpendWeight * perJoule);
-        refiner.Resume(Refiner.Nudge);
+        refiner.Resume(Refiner.LeastDisturbance);
         return Finish(1, Weight);
     }
 
@@ -95,7 +95,7 @@ internal sealed class LeanSearch
         }
         else if (!workspace.Goal.HasShare || HasQueueWithoutPrice() || HasFreeEnergy())
         {
-            KeepShare(wanted, 0.5 * (wanted + replay.Written));
+            KeepShare(wanted, 0.5 * (wanted + writer.Written));
         }
     }
 
@@ -113,7 +113,7 @@ internal sealed class LeanSearch
         double largestShare = Weight;
         for (int index = 1; index < layout.ReservoirCount; index++)
         {
-            largestShare = Real.Max(largestShare, replay.Ledger.Queues[index].SentBits / layout.Reservoirs[index].Total);
+            largestShare = Real.Max(largestShare, writer.Ledger.Queues[index].SentBits / layout.Reservoirs[index].Total);
         }
 
         workspace.PlacePairs(capsQueues: true);
@@ -157,7 +157,7 @@ internal sealed class LeanSearch
             double joules = workspace.Point.Drain[store];
             double worth = transmitter.HasRivalSettings ? workspace.Point.Price[store] * joules : transmitter.Equations.Turnover(block);
             bool isWorthless = worth < Noise * refiner.Interior.Gap * workspace.Scale;
-            if (isWorthless && Precision * replay.Ledger.SpentJoules < joules)
+            if (isWorthless && Precision * writer.Ledger.SpentJoules < joules)
             {
                 return true;
             }
@@ -190,7 +190,7 @@ internal sealed class LeanSearch
             return false;
         }
 
-        if (rescales > 0 && 0 < replay.Ledger.SpentJoules && replay.Ledger.SpentJoules < FarLess * joules)
+        if (rescales > 0 && 0 < writer.Ledger.SpentJoules && writer.Ledger.SpentJoules < FarLess * joules)
         {
             Solve(wanted, weight, rescales - 1, from);
         }
@@ -201,7 +201,7 @@ internal sealed class LeanSearch
     // What the present schedule spends, or all the free energy if it is silent. Never zero, since it is a divisor.
     private double JoulesAtStake()
     {
-        double spent = replay.Ledger.SpentJoules, harvest = workspace.Layout.Reservoirs[BlockLayout.Store].Total;
+        double spent = writer.Ledger.SpentJoules, harvest = workspace.Layout.Reservoirs[BlockLayout.Store].Total;
         double joules = 0 < spent ? spent : harvest;
         return 0 < joules ? joules : 1;
     }
@@ -220,12 +220,12 @@ internal sealed class LeanSearch
                 return false;
             }
 
-            if (refiner.CutBreaches(negligible) || (enough < refiner.Error && !refiner.IsAtFloor))
+            if (refiner.CutViolations(negligible) || (enough < refiner.Error && !refiner.IsAtFloor))
             {
                 continue;
             }
 
-            if (replay.TryWrite(wanted, deliversAll ? workspace.Share - 1 : SpareForTidying))
+            if (writer.TryWrite(wanted, deliversAll ? workspace.Share - 1 : SpareForTidying))
             {
                 return true;
             }

@@ -5,7 +5,7 @@ namespace HarvestNode.Core.Exact.Searches;
 
 /// <summary>
 /// Evaluates the Lagrangian dual function U at the point's prices, in one walk through time. By weak duality no schedule gains more than U.
-/// See "The proof" in docs/exact-method.md.
+/// See "The proof" in docs/solver-mathematics.md.
 /// </summary>
 /// <remarks>
 /// U adds up the worth of the inflows, each cap times the rise in the price of holding a unit there, and what the transmitter could earn.
@@ -19,7 +19,7 @@ namespace HarvestNode.Core.Exact.Searches;
 /// <item>A dry store gets a price so high that sending earns nothing.</item>
 /// </list>
 /// </remarks>
-internal sealed class Margin
+internal sealed class DualFunction
 {
     /// <summary>The unit for a walk that publishes no prices.</summary>
     public const double Unpublished = 0;
@@ -42,8 +42,8 @@ internal sealed class Margin
 
     public double PerJoule;
 
-    /// <summary>−U so far: what the data costs beyond all that the node has earned. While it is positive, not everything can be sent.</summary>
-    public double Value;
+    /// <summary>−U so far: what the data costs beyond all that the node has earned. Above zero, not everything can be sent.</summary>
+    public double Deficit;
 
     /// <summary>What all the data costs at the prices, and what the walk's last second earns.</summary>
     public double DataCost;
@@ -51,7 +51,7 @@ internal sealed class Margin
 
     private readonly Workspace workspace;
 
-    public Margin(Sizes sizes, Workspace workspace)
+    public DualFunction(Sizes sizes, Workspace workspace)
     {
         this.workspace = workspace;
         PerBit = new double[sizes.Reservoirs];
@@ -60,14 +60,14 @@ internal sealed class Margin
         Prices = new Prices(2 * sizes.Blocks, sizes.Queues);
     }
 
-    /// <summary>Sets every price and the margin to zero.</summary>
+    /// <summary>Sets every price and the deficit to zero.</summary>
     public void Clear()
     {
         Array.Clear(PerBit, 0, PerBit.Length);
-        PerJoule = Value = DataCost = 0;
+        PerJoule = Deficit = DataCost = 0;
     }
 
-    /// <summary>Walks to a stated end, or else until the margin is used up after the last data. Returns where it stopped.</summary>
+    /// <summary>Walks to a stated end, or else until the deficit is used up after the last data. Returns where it stopped.</summary>
     /// <param name="unit">The prices are published, times this, unless it is <see cref="Unpublished"/>.</param>
     public double Walk(double endSeconds, double unit)
     {
@@ -77,7 +77,7 @@ internal sealed class Margin
         double[] times = timeline.Times, free = store.Inflow;
         int count = timeline.EpochBefore(endSeconds) + 1, epoch = 0;
 
-        // Up to this epoch the walk goes on whatever the margin.
+        // Up to this epoch the walk goes on whatever the dual.
         int lastForced = endSeconds < NodeLimits.Unlimited ? count : timeline.LastDataEpoch;
         double dryPrice = DryPrice(), blockPrice = 0, stop = endSeconds;
         Clear();
@@ -93,7 +93,7 @@ internal sealed class Margin
             double start = times[epoch], before = PerJoule, price = fallWaits ? before : blockPrice;
             double gainFromRise = before < price && epoch > 0 ? (price - before) * store.CapAt(epoch) : 0;
             double storeGain = price * free[epoch] + gainFromRise;
-            if (Value <= storeGain && epoch > lastForced)
+            if (Deficit <= storeGain && epoch > lastForced)
             {
                 stop = start;
                 break;
@@ -108,20 +108,20 @@ internal sealed class Margin
 
             channel = timeline.ChannelOf(epoch, channel);
             Profit = ProfitAt(channel, 1, timeline.ExtraWatts(epoch));
-            Value = Value - storeGain - price * timeline.IdleRoundingJoules / blocks.Count;
+            Deficit = Deficit - storeGain - price * timeline.IdleRoundingJoules / blocks.Count;
             int nextBlock = block < blocks.Count ? blocks.FirstEpoch[block] : count;
             int nextChannel = timeline.EndOfSpan(epoch, channel + 1);
             epoch = ChargeHarvests(epoch, nextBlock < nextChannel ? nextBlock : nextChannel, lastForced, fallWaits);
 
             double end = epoch < count ? times[epoch] : endSeconds, earned = Profit * (end - start);
-            bool endsInSpan = epoch > lastForced && (epoch == timeline.Count || Value <= earned);
+            bool endsInSpan = epoch > lastForced && (epoch == timeline.Count || Deficit <= earned);
             if (endsInSpan)
             {
                 stop = WhenUsedUp(start, end);
                 break;
             }
 
-            Value -= earned;
+            Deficit -= earned;
         }
 
         if (0 < unit)
@@ -189,16 +189,16 @@ internal sealed class Margin
         }
     }
 
-    // Takes the free energy of a span's later epochs from the margin, and returns the epoch after the span. The span ends early at
-    // the harvest that a fall in price waits for, or at an epoch by which the margin is used up.
+    // Takes the free energy of a span's later epochs from the deficit, and returns the epoch after the span. The span ends early at
+    // the harvest that a fall in price waits for, or at an epoch by which the deficit is used up.
     private int ChargeHarvests(int firstEpoch, int nextChange, int lastForced, bool fallWaits)
     {
         double[] times = workspace.Timeline.Times, free = workspace.Layout.Reservoirs[BlockLayout.Store].Inflow;
-        double margin = Value, price = PerJoule, profit = Profit, start = times[firstEpoch], joules = 0;
+        double deficit = Deficit, price = PerJoule, profit = Profit, start = times[firstEpoch], joules = 0;
         int epoch = firstEpoch + 1;
         for (; epoch < nextChange && (!fallWaits || free[epoch] <= 0); epoch++)
         {
-            if (epoch > lastForced && margin <= price * (joules + free[epoch]) + profit * (times[epoch] - start))
+            if (epoch > lastForced && deficit <= price * (joules + free[epoch]) + profit * (times[epoch] - start))
             {
                 break;
             }
@@ -206,20 +206,20 @@ internal sealed class Margin
             joules += free[epoch];
         }
 
-        Value = margin - price * joules;
+        Deficit = deficit - price * joules;
         return epoch;
     }
 
-    // When the transmitter has earned the margin, in a span of time. A margin that was gone before the span proves nothing.
+    // When the transmitter has earned the deficit, in a span of time. A deficit that was gone before the span proves nothing.
     private double WhenUsedUp(double start, double end)
     {
-        if (Value <= 0)
+        if (Deficit <= 0)
         {
             return 0;
         }
 
-        bool isEverEarned = Value < Profit * Real.Huge;
-        return isEverEarned ? Real.Min(end, start + Value / Profit) : end;
+        bool isEverEarned = Deficit < Profit * Real.Huge;
+        return isEverEarned ? Real.Min(end, start + Deficit / Profit) : end;
     }
 
     // A joule's price may rise only where the store has a cap.
@@ -254,13 +254,13 @@ internal sealed class Margin
             {
                 double cap = queue.CapAt(epoch);
                 price = cap < NodeLimits.Unlimited ? price : before;
-                Value -= (before - price) * cap;
+                Deficit -= (before - price) * cap;
             }
 
             changes |= price != before;
             PerBit[index] = price;
             DataCost += price * blocks.Inflow[balance];
-            Value += (counted * price - worth) * blocks.Inflow[balance];
+            Deficit += (counted * price - worth) * blocks.Inflow[balance];
         }
 
         return changes;

@@ -7,20 +7,20 @@ namespace HarvestNode.Core.Exact.Timing;
 /// It is then cut at the last epoch of each spell in which a reservoir ran empty or overflowed. A block of one epoch always fits, so the
 /// cutting ends.
 /// </summary>
-internal sealed class BreachScan
+internal sealed class ViolationScan
 {
     private readonly Workspace workspace;
     private readonly BlockPlan plan;
     private readonly Dispatcher dispatcher;
 
-    public BreachScan(Workspace workspace, BlockPlan plan, Dispatcher dispatcher)
+    public ViolationScan(Workspace workspace, BlockPlan plan, Dispatcher dispatcher)
     {
         this.workspace = workspace;
         this.plan = plan;
         this.dispatcher = dispatcher;
     }
 
-    /// <summary>Lists the cuts, if the breaches together lose more than this share of the goal. Their losses become disturbances.</summary>
+    /// <summary>Lists the cuts, if the violations together lose more than this share of the goal. Each loss disturbs its block.</summary>
     public void Find(double tolerance, CutList cuts)
     {
         Blocks blocks = workspace.Blocks;
