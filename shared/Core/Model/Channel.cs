@@ -6,6 +6,10 @@ namespace HarvestNode.Core;
 /// The AWGN broadcast channel of the paper's equation 1, in physical units, for one to eight receivers.
 /// Receivers are numbered from 0 in the order given, whatever their strength.
 /// </summary>
+/// <remarks>
+/// The paper gives rates per real dimension. Over a band of W hertz, with each receiver's noise referred to the transmitter as
+/// n = N₀·W·10^(loss/10), two receivers with n₁ ≤ n₂ get r₁ = W·log₂(1 + P₁/n₁) and r₂ = W·log₂(1 + P₂/(P₁ + n₂)).
+/// </remarks>
 public sealed class Channel
 {
     /// <summary>The most receivers that a channel can have.</summary>

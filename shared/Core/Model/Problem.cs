@@ -26,7 +26,8 @@ public sealed class Problem
 
     /// <summary>
     /// Nothing is sent after this. When not everything can leave by then, the aim is the largest delivered share:
-    /// the smallest of the receivers' delivered bits over offered bits.
+    /// the smallest of the receivers' delivered bits over offered bits. Idle power ends with the sending or the last row, so that share
+    /// may exceed the one of a model which charges idle power until the deadline.
     /// </summary>
     public double DeadlineSeconds
     {
