@@ -124,7 +124,14 @@ public static class Explanation
         return $"Stream {Table.Quote(stream.Name.ReplaceLineEndings(" "))} loses a worth of {worth}: {string.Join(", and ", fates)}.";
     }
 
-    private static string Listed(List<double> seconds, ScenarioClock clock) =>
-        string.Join(", ", seconds.Take(MostListed).Select(clock.Text))
-        + (seconds.Count > MostListed ? $" and {seconds.Count - MostListed:N0} more times" : "");
+    private static string Listed(List<double> seconds, ScenarioClock clock)
+    {
+        string more = (seconds.Count - MostListed) switch
+        {
+            <= 0 => "",
+            1 => " and once more",
+            int times => $" and {times:N0} more times",
+        };
+        return string.Join(", ", seconds.Take(MostListed).Select(clock.Text)) + more;
+    }
 }

@@ -35,9 +35,11 @@ public static class MarginalJoule
         string Gain(double price) => price < Negligible * highest ? "nothing" : goal.Text(price);
         bool IsChange(int step) => step == 0 || Math.Abs(steps[step].Price - steps[step - 1].Price) > SmallestChange * highest;
         int[] changes = [.. Enumerable.Range(0, steps.Length).Where(IsChange)];
+        string atFirst = Gain(steps[0].Price);
+        string later = atFirst == Gain(highest) ? "never by more" : $"at most {Gain(highest)}, from {clock.Text(dearestSeconds)}";
         string gains = changes.Length <= MostListed
             ? string.Join(", ", changes.Select(step => $"{Gain(steps[step].Price)} from {clock.Text(steps[step].Seconds)}"))
-            : $"{Gain(steps[0].Price)} at the start, and at most {Gain(highest)}, from {clock.Text(dearestSeconds)}";
+            : $"{atFirst} at the start, and {later}";
         return $"At the margin, one more joule would {goal.Verb} {gains}.";
     }
 
