@@ -18,19 +18,23 @@ public static class Esp32Node
     /// Runs one boot, and ends in deep sleep whatever goes wrong: a board whose <c>Main</c> returns or throws stays awake until its
     /// store is flat. The data is the firmware's own, as the plan chooses it.
     /// </summary>
-    public static void Run() => Run(new Sources());
+    public static void Run() => Boot(new Sources());
 
     /// <summary>Runs one boot with the application's messages, for a plan with streams.</summary>
-    public static void Run(IMessageSource source) => Run(new Sources { Messages = source });
+    /// <param name="source">Makes the messages. The node calls it when a sample is due or an event has come.</param>
+    public static void Run(IMessageSource source) => Boot(new Sources { Messages = source });
 
-    /// <summary>Runs one boot with the application's policy in place of the plan's. Without a source it sends test messages.</summary>
+    /// <summary>Runs one boot with the application's policy in place of the plan's.</summary>
+    /// <param name="source">Makes the messages. With null the node sends test messages.</param>
+    /// <param name="policy">Sets the rules at each wake. The plan must have streams.</param>
     public static void Run(IMessageSource? source, IPolicy policy) =>
-        Run(new Sources { Messages = source }, plan => new PolicyPlanner(plan, policy));
+        Boot(new Sources { Messages = source }, plan => new PolicyPlanner(plan, policy));
 
-    /// <summary>Runs one boot with the application's bulk data, for a plan that asks for it.</summary>
-    public static void Run(IPayloadSource source) => Run(new Sources { Payloads = source });
+    /// <summary>Runs one boot with the application's bulk data, for a plan whose <c>traffic.source</c> is <c>application</c>.</summary>
+    /// <param name="source">Makes the data, once in each sample period.</param>
+    public static void Run(IPayloadSource source) => Boot(new Sources { Payloads = source });
 
-    private static void Run(Sources sources, PlannerFactory? planners = null)
+    private static void Boot(Sources sources, PlannerFactory? planners = null)
     {
         try
         {

@@ -22,7 +22,11 @@ internal sealed class Esp32Buses : IBuses, IDisposable
     public II2cChip OpenI2c(int sdaPin, int sclPin, int address)
     {
         bool isFirstBus = firstSdaPin == Unassigned || firstSdaPin == sdaPin;
-        firstSdaPin = isFirstBus ? sdaPin : firstSdaPin;
+        if (isFirstBus)
+        {
+            firstSdaPin = sdaPin;
+        }
+
         Configuration.SetPinFunction(sdaPin, isFirstBus ? DeviceFunction.I2C1_DATA : DeviceFunction.I2C2_DATA);
         Configuration.SetPinFunction(sclPin, isFirstBus ? DeviceFunction.I2C1_CLOCK : DeviceFunction.I2C2_CLOCK);
         return new Esp32I2cChip(isFirstBus ? 1 : 2, address);

@@ -4,7 +4,10 @@ using nanoFramework.Runtime.Native;
 
 namespace HarvestNode.Esp32.Ports;
 
-/// <summary>ESP-IDF's time of day, which its RTC timer carries through sleep.</summary>
+/// <summary>
+/// ESP-IDF's time of day, which its RTC timer carries through sleep. That it restarts before 2020 after a loss of power is read from
+/// nanoFramework's source.
+/// </summary>
 internal sealed class Esp32Clock : IClock
 {
     private const long TicksPerMicrosecond = 10;

@@ -3,9 +3,14 @@ using HarvestNode.Core.Numerics;
 
 namespace HarvestNode.Node.Bytes;
 
-/// <summary>Packs little-endian values into a fixed buffer. Writing past its end throws.</summary>
+/// <summary>
+/// Packs little-endian values into a fixed buffer. Writing past its end throws. The layouts of the stored formats speak of u8 to i64,
+/// of f64 for a finite IEEE 754 double, and of a CRC, which is zlib's CRC-32 as a u32. A CRC's seed is the value that it continues from.
+/// </summary>
 internal sealed class ByteWriter(byte[] buffer)
 {
+    public const int MaxVarintBytes = 10;
+
     public readonly byte[] Buffer = buffer;
 
     public int Position;

@@ -14,7 +14,7 @@ internal static class Crc
     public static uint Of32(byte[] bytes, int offset, int count, uint seed = 0)
     {
 #if NET
-        // A third of a simulation would go into the loop below.
+        // The loop below would slow a simulation down.
         if (seed == 0)
         {
             return System.IO.Hashing.Crc32.HashToUInt32(new System.ReadOnlySpan<byte>(bytes, offset, count));

@@ -9,6 +9,11 @@ namespace HarvestNode.Node.Journals;
 /// The journal in flash: a ring of pages, each a file of one flash block. The state says where the journal ends,
 /// so a record counts only once the state has been written after it, and the next record overwrites one that does not.
 /// </summary>
+/// <remarks>
+/// A page holds records back to back. A record is a marker byte, a u16 length of the whole record, each <see cref="JournalField"/> as a
+/// varint, a u8 number of streams, each stream's <see cref="MessageCount"/>s as varints, and a CRC. Version 1 has its CRC straight after
+/// <see cref="JournalField.Faults"/>, and one page may hold both versions. The first page that exists after the end is the oldest.
+/// </remarks>
 internal sealed class Journal(IStorage storage, byte[] buffer)
 {
     public const int Pages = 20;

@@ -6,6 +6,7 @@ namespace HarvestNode.Node.Journals;
 /// <summary>
 /// The whole numbers of a journal record, in stored order. From <see cref="ForecastMicrojoules"/> on they are totals since the plan's
 /// first boot, so the last record gives a run's totals and a lost record loses nothing. Receiver 1's field follows receiver 0's.
+/// <see cref="JournalKeys"/> has their names on the console.
 /// </summary>
 internal enum JournalField
 {
@@ -25,25 +26,35 @@ internal enum JournalField
     /// <summary>The last <see cref="Ports.RadioFault"/> since the record before.</summary>
     RadioFault,
 
-    /// <summary>At the start of the wake, before solving and sending. Zero without a gauge.</summary>
+    /// <summary>At the start of the wake, before solving and sending. Zero without a gauge, or when it failed.</summary>
     StoreBeforeMicrovolts,
 
-    /// <summary>After the wake's last burst, or as before when there was none.</summary>
+    /// <summary>After the wake's last burst, or as before when there was none. Zero after a burst if the gauge lags.</summary>
     StoreAfterMicrovolts,
 
-    /// <summary>What the node took its store to be at the start of the wake.</summary>
+    /// <summary>The store above brown-out at the start of the wake. It is the gauge's, unless that may predate the last burst.</summary>
     StoreMicrojoules,
+
+    /// <summary>What the planner expected it to be.</summary>
     PlannedStoreMicrojoules,
     ReserveMicrojoules,
+
+    /// <summary>The harvest at this wake.</summary>
     HarvestMicrowatts,
+
+    /// <summary>The plan's forecast, uncorrected.</summary>
     ForecastMicrojoules,
+
+    /// <summary>The harvest. Metered samples are integrated by the trapezoid rule.</summary>
     HarvestedMicrojoules,
 
     /// <summary>The bursts' planned draw over their real time, and their fixed costs.</summary>
     RadioMicrojoules,
 
-    /// <summary>Bytes that the sources offered, dropped ones included.</summary>
+    /// <summary>Bulk bytes that the source offered, dropped ones included.</summary>
     OfferedBytes,
+
+    /// <summary>Those that met a full queue. The first receiver's two fields also count messages that a new plan dropped.</summary>
     DroppedBytes = OfferedBytes + 2,
 
     /// <summary>How far into each stream the planner has asked to send.</summary>
@@ -55,14 +66,16 @@ internal enum JournalField
     /// <summary>Time awake, apart from booting and bursts.</summary>
     AwakeMilliseconds,
     LightSleepMilliseconds,
+
+    /// <summary>Short wakes count too.</summary>
     Boots,
     Replans,
 
-    /// <summary>Boots that followed a loss of power: a brown-out or a cut.</summary>
+    /// <summary>Boots that followed a loss of power: a brown-out, a cut or a hard reset.</summary>
     PowerLosses,
     Faults,
 
-    /// <summary>The <see cref="Core.SolveStatus"/> of the run's last solve, plus one. Version 1 lacks it.</summary>
+    /// <summary>The <see cref="Core.SolveStatus"/> of the run's last solve, plus one, or 0 before the first. Version 1 lacks it.</summary>
     SolveStatus,
 }
 
@@ -91,8 +104,12 @@ internal enum MessageCount
 internal enum NodeEvents
 {
     None = 0,
+
+    /// <summary>The plan is new, or was restarted.</summary>
     NewPlan = 1,
     PowerLost = 2,
+
+    /// <summary>By a time file or by a network.</summary>
     TimeSet = 4,
 
     /// <summary>In every record for as long as the time is not known.</summary>

@@ -17,7 +17,7 @@ internal sealed class JournalRecord
     /// <summary>A stream has at most one message a second, so five bytes hold a count for centuries, and seven its bytes.</summary>
     private const int MaxStreamBytes = 5 * CountsPerStream + 2;
 
-    /// <summary>Those counts take up to 75 characters a stream on the console.</summary>
+    /// <summary>A stream's counts take up to 75 characters on the console, so more streams than this need a wider line.</summary>
     public const int StreamsInUsualLine = 8;
 
     public readonly long[] Values = new long[FieldCount];
@@ -38,13 +38,17 @@ internal sealed class JournalRecord
         set => counts[stream * CountsPerStream + (int)count] = value;
     }
 
-    public static int MaxPackedBytes(int streams) => 10 * FieldCount + 1 + MaxStreamBytes * streams;
+    public static int MaxPackedBytes(int streams) => ByteWriter.MaxVarintBytes * FieldCount + 1 + MaxStreamBytes * streams;
 
     /// <summary>Gives the record this many streams, with counts of zero. It allocates only for more than it has ever had.</summary>
     public void ResetStreams(int streams)
     {
         StreamCount = streams;
-        counts = counts.Length < streams * CountsPerStream ? new long[streams * CountsPerStream] : counts;
+        if (counts.Length < streams * CountsPerStream)
+        {
+            counts = new long[streams * CountsPerStream];
+        }
+
         Array.Clear(counts, 0, counts.Length);
     }
 

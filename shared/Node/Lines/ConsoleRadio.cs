@@ -6,6 +6,10 @@ namespace HarvestNode.Node.Lines;
 /// Prints each set-point for an external modem and counts its bytes as sent. It returns at once: the modem keeps the time,
 /// and the loop does not start the next burst before this one has ended.
 /// </summary>
+/// <remarks>
+/// A "setpoint" line has the mode or −1, the total power, the first receiver's share of it as "split", and each receiver's rate, offset and
+/// bytes. With messages those bytes count every frame but the last as full. Each "payload" line after it has up to 64 bytes in hex.
+/// </remarks>
 /// <param name="lines">Where the set-points go.</param>
 /// <param name="printsPayload">Whether the bytes follow each set-point. A modem can make the test pattern from the offsets alone.</param>
 internal sealed class ConsoleRadio(LineWriter lines, bool printsPayload) : IRadio

@@ -47,6 +47,8 @@ internal sealed class LineText(int capacity)
         }
 
         PutIf(value < 0, '-');
+
+        // Scales the value until it rounds to exactly twelve digits.
         double scaled = Real.Abs(value);
         int exponent = 11;
         for (; 999999999999.5 <= scaled; exponent++)
@@ -110,7 +112,7 @@ internal sealed class LineText(int capacity)
         }
     }
 
-    // A receiver prints each packet before the next comes. With a call for each digit, that line took 70% longer on nanoCLR.
+    // A receiver prints each packet before the next comes. Calls are dear on nanoCLR, so this makes none.
     public void PutBytes(byte[] bytes, int offset, int count)
     {
         char[] to = text;

@@ -74,10 +74,13 @@ internal sealed class LineWriter(IConsole console)
     /// <summary>The first so many numbers, with a space between each two.</summary>
     public LineWriter AddList(string key, long[] values, int count)
     {
-        for (int i = 0, end = PutKey(key) ? count : 0; i < end; i++)
+        if (PutKey(key))
         {
-            text.Put(i == 0 ? "" : " ");
-            text.PutInteger(values[i]);
+            for (int i = 0; i < count; i++)
+            {
+                text.Put(i == 0 ? "" : " ");
+                text.PutInteger(values[i]);
+            }
         }
 
         return this;
@@ -108,10 +111,13 @@ internal sealed class LineWriter(IConsole console)
     /// <summary>Characters outside printable ASCII, and the line's own $ , * and =, become underscores.</summary>
     public LineWriter AddText(string key, string value)
     {
-        for (int i = 0, count = PutKey(key) ? value.Length : 0; i < count; i++)
+        if (PutKey(key))
         {
-            char c = value[i];
-            text.Put(c < ' ' || c > '~' || c == '$' || c == ',' || c == '*' || c == '=' ? '_' : c);
+            for (int i = 0; i < value.Length; i++)
+            {
+                char c = value[i];
+                text.Put(c is < ' ' or > '~' or '$' or ',' or '*' or '=' ? '_' : c);
+            }
         }
 
         return this;

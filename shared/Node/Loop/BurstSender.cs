@@ -13,10 +13,13 @@ namespace HarvestNode.Node.Loop;
 
 /// <summary>Sends the burst that a planner asks for, cut to the queues, the deadline and the reserve, and accounts for it.</summary>
 internal sealed class BurstSender(
-    Plan plan, IRadio radio, IPayloads payloads, NetworkDesk? network, Timekeeper time, NodeState state, LineWriter lines)
+    Plan plan, IRadio radio, IPayloads payloads, NetworkClient? network, Timekeeper time, NodeState state, LineWriter lines)
 {
     /// <summary>A burst that would have to be cut to less than this share of the store is left out.</summary>
     private const double LeastShare = 0.001;
+
+    /// <summary>Rounding alone must not cost a burst its last byte, so a share this close to 1 counts as the whole.</summary>
+    private const double WholeShare = 1 - 1e-9;
 
     private const int MaxRepeats = 8;
 
@@ -44,9 +47,7 @@ internal sealed class BurstSender(
 
         double share = Real.Clamp(plan.DeadlineSeconds - burst.StartSeconds, 0, burst.DurationSeconds) / burst.DurationSeconds;
         share = plan.IsPaperProfile ? share : Real.Min(share, AffordableShare(decision, storeJoules));
-
-        // Rounding alone must not cost a burst its last byte.
-        if (share < 1 - 1e-9)
+        if (share < WholeShare)
         {
             burst.DurationSeconds *= share;
             for (int receiver = 0; receiver < burst.Bytes.Length; receiver++)
@@ -65,31 +66,55 @@ internal sealed class BurstSender(
         double joules = decision.DrawWatts * burst.DurationSeconds;
         Array.Copy(burst.Bytes, askedBytes, askedBytes.Length);
         Transmit(burst);
-
-        // The paper's model knows no frames, so a real radio gets the time that it needs beyond the set-point's.
-        int repeats = plan.IsPaperProfile ? MaxRepeats : 0;
-        while (repeats-- > 0 && result.Fault == RadioFault.None && burst.TotalBytes() > 0)
+        if (plan.IsPaperProfile)
         {
-            burst.DurationSeconds *= result.SentBytes[0] + result.SentBytes[1] == 0 ? 2 : 1;
-            Transmit(burst);
+            TransmitTheRest(burst);
         }
 
-        double sentShare = 0;
-        for (int receiver = 0; receiver < askedBytes.Length; receiver++)
-        {
-            sentShare = Real.Max(sentShare, Share(askedBytes[receiver] - burst.Bytes[receiver], askedBytes[receiver]));
-        }
-
-        // Bursts of messages are short and may be answered late or never, so the radio's own reckoning is the better one.
-        state.RadioJoules += plan.HasMessages && 0 < result.Joules
-            ? result.Joules
-            : joules * sentShare + (plan.IsPaperProfile || sentShare == 0 ? 0 : plan.Board.BurstJoules);
+        double sentShare = SentShare(burst);
+        state.RadioJoules += CostJoules(joules, sentShare);
         record.SetMicro(JournalField.RadioMicrojoules, state.RadioJoules);
         RadioSeconds = time.NowSeconds - startSeconds;
-        Succeeded = (0 < sentShare || (burst.Link != null && 0 < result.AirSeconds)) && result.Fault == RadioFault.None;
+        bool hasCalled = burst.Link != null && 0 < result.AirSeconds;
+        Succeeded = (0 < sentShare || hasCalled) && result.Fault == RadioFault.None;
     }
 
     private static double Share(long part, long whole) => whole > 0 ? part / (double)whole : 0;
+
+    // The paper's model knows no frames, so a real radio gets the time that it needs beyond the set-point's.
+    private void TransmitTheRest(SetPoint burst)
+    {
+        for (int repeat = 0; repeat < MaxRepeats && result.Fault == RadioFault.None && burst.TotalBytes() > 0; repeat++)
+        {
+            bool wasTooShortForAFrame = result.SentBytes[0] + result.SentBytes[1] == 0;
+            burst.DurationSeconds *= wasTooShortForAFrame ? 2 : 1;
+            Transmit(burst);
+        }
+    }
+
+    // Of the receiver that has got furthest. The burst holds the bytes that are left.
+    private double SentShare(SetPoint burst)
+    {
+        double share = 0;
+        for (int receiver = 0; receiver < askedBytes.Length; receiver++)
+        {
+            share = Real.Max(share, Share(askedBytes[receiver] - burst.Bytes[receiver], askedBytes[receiver]));
+        }
+
+        return share;
+    }
+
+    private double CostJoules(double plannedJoules, double sentShare)
+    {
+        // Bursts of messages are short and may be answered late or never, so the radio's own reckoning is the better one.
+        if (plan.HasMessages && 0 < result.Joules)
+        {
+            return result.Joules;
+        }
+
+        double fixedJoules = plan.IsPaperProfile || sentShare == 0 ? 0 : plan.Board.BurstJoules;
+        return plannedJoules * sentShare + fixedJoules;
+    }
 
     private void Complete(Decision decision)
     {
@@ -139,23 +164,22 @@ internal sealed class BurstSender(
         double safeJoules = 0 < board.ReserveJoules ? Decision.SafeShare * (storeJoules - board.ReserveJoules) : storeJoules;
         double spareJoules = Real.Min(safeJoules, storeJoules - decision.ReserveJoules) - board.BurstJoules;
         double neededJoules = decision.DrawWatts * decision.Burst.DurationSeconds;
-        if (neededJoules * (1 - 1e-9) <= spareJoules)
+        if (neededJoules * WholeShare <= spareJoules)
         {
             return 1;
         }
 
         record.Note(NodeEvents.HeldAtReserve);
-        return spareJoules <= Real.Max(board.BurstJoules, LeastShare * storeJoules) || spareJoules <= LeastShare * board.ReserveJoules
-            ? 0
-            : spareJoules / neededJoules;
+        double leastJoules = Real.Max(board.BurstJoules, LeastShare * Real.Max(storeJoules, board.ReserveJoules));
+        return spareJoules <= leastJoules ? 0 : spareJoules / neededJoules;
     }
 
     private void Transmit(SetPoint burst)
     {
-        network?.Open(burst);
+        network?.BeginUplink(burst);
         burst.StartSeconds = time.NowSeconds;
         radio.Send(burst, payloads, result);
-        network?.Close(result);
+        network?.EndUplink(result);
         (payloads as MessageQueues)?.Settle(result.HeardFrames);
         long sentBytes = 0;
         for (int receiver = 0; receiver < burst.Bytes.Length; receiver++)

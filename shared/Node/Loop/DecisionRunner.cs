@@ -11,7 +11,7 @@ namespace HarvestNode.Node.Loop;
 
 /// <summary>Asks the planner what to do now, and does it.</summary>
 internal sealed class DecisionRunner(
-    Plan plan, Planner planner, Situation situation, ScheduleStore schedule, BurstSender sender, IQueues queues, Accounts accounts,
+    Plan plan, Planner planner, Situation situation, ScheduleStore schedule, BurstSender sender, IQueues queues, Committer committer,
     NodeState state, Watch watch, LineWriter lines)
 {
     /// <summary>The least wait after a burst that could not be sent, so that no planner can keep the node awake by insisting.</summary>
@@ -40,7 +40,7 @@ internal sealed class DecisionRunner(
         situation.Interrupted = state.Interrupted;
         situation.RetrySeconds = RetrySeconds * (1 << state.FailedBursts);
         situation.PolicyFailure = null;
-        watch.Begin(Culprit.Planner, Watch.CallSeconds);
+        watch.Begin(Activity.Planner, Watch.CallSeconds);
         planner.Observe(situation);
         watch.Step();
         situation.SampleJoules = situation.ShortWakeJoules = 0;
@@ -54,13 +54,8 @@ internal sealed class DecisionRunner(
     public bool DecideAndSend()
     {
         Decide();
-        double nowSeconds = situation.NowSeconds;
-        WakeSeconds = Real.IsFinite(decision.WakeSeconds) ? decision.WakeSeconds : nowSeconds + plan.EpochSeconds;
-        if (decision.Sends || WakeSeconds <= nowSeconds)
-        {
-            WakeSeconds = Real.Max(WakeSeconds, nowSeconds + (decision.Sends ? RetrySeconds : Real.Min(RetrySeconds, plan.EpochSeconds)));
-        }
-
+        RecordDecision();
+        WakeSeconds = CheckedWakeSeconds();
         double solveJoules = decision.Work * plan.Board.SecondsPerWork * plan.Board.AwakeWatts;
         UsedRadio = decision.Sends && sender.Prepare(decision, situation.StoreJoules - situation.SampleJoules - solveJoules);
         bool sent = UsedRadio && Send();
@@ -72,12 +67,25 @@ internal sealed class DecisionRunner(
         return sent;
     }
 
+    // Whatever the planner has named, the next wake lies in the future.
+    private double CheckedWakeSeconds()
+    {
+        double nowSeconds = situation.NowSeconds;
+        double seconds = Real.IsFinite(decision.WakeSeconds) ? decision.WakeSeconds : nowSeconds + plan.EpochSeconds;
+        if (decision.Sends)
+        {
+            return Real.Max(seconds, nowSeconds + RetrySeconds);
+        }
+
+        return nowSeconds < seconds ? seconds : nowSeconds + Real.Min(RetrySeconds, plan.EpochSeconds);
+    }
+
     private bool Send()
     {
         // Bytes are committed before they go out, so a power cut can repeat a place in the stream but never change what it holds.
         if (queues.HasUncommittedBytes)
         {
-            accounts.Checkpoint();
+            committer.Checkpoint();
         }
 
         watch.Step(2 * (decision.Burst.DurationSeconds + plan.Board.BurstSeconds));
@@ -88,16 +96,16 @@ internal sealed class DecisionRunner(
 
     private void Decide()
     {
-        decision.Sends = decision.Solved = decision.WakesOnData = false;
-        decision.DrawWatts = decision.ReserveJoules = 0;
-        decision.Work = decision.Lull.Streams = 0;
-        decision.WakeSeconds = situation.NowSeconds + plan.EpochSeconds;
-        decision.PlannedStoreJoules = situation.StoreJoules;
+        decision.Reset(situation.NowSeconds + plan.EpochSeconds, situation.StoreJoules);
         watch.Step(Watch.LongSeconds);
         planner.Decide(situation, decision);
         watch.Step();
         schedule.Close();
         situation.Interrupted = state.Interrupted = false;
+    }
+
+    private void RecordDecision()
+    {
         double reserveJoules = plan.IsPaperProfile ? 0 : Real.Max(decision.ReserveJoules, plan.Board.ReserveJoules);
         record.SetMicro(JournalField.ReserveMicrojoules, reserveJoules);
         if (!situation.FollowsBurst)

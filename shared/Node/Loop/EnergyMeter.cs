@@ -9,7 +9,8 @@ using HarvestNode.Node.State;
 namespace HarvestNode.Node.Loop;
 
 /// <summary>
-/// Fills in the energy side of the situation: by reckoning, corrected by the gauge where one is fitted, or as the paper's budget.
+/// Fills in the energy side of the situation. The node reckons its store by subtracting what it has spent, and any gauge corrects that.
+/// In the paper's profile the store is a budget instead: the forecast so far, less the bursts sent.
 /// </summary>
 internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Situation situation, LineWriter lines)
 {
@@ -26,6 +27,13 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
 
     private double ReadJoules => board.StoreJoules(situation.StoreVolts);
 
+    /// <summary>False when the gauge does not answer, or gives no finite numbers. Without a gauge both values are zero.</summary>
+    public static bool TryRead(IGauge? gauge, out double volts, out double watts)
+    {
+        volts = watts = 0;
+        return gauge == null || (gauge.TryRead(out volts, out watts) && Real.IsFinite(volts + watts));
+    }
+
     /// <summary>
     /// Measures the store at the start of a wake, and the harvest since the last one. After a failure of the gauge both read zero.
     /// </summary>
@@ -33,7 +41,7 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
     public bool TryMeasureAtWake(double wakeShare = 1)
     {
         state.ReckonedCostJoules -= wakeShare * board.WakeSeconds * board.AwakeWatts;
-        bool isUsable = TryRead();
+        bool isUsable = TryTakeReading();
         bool isStale = isUsable && MayPredateLastBurst();
         if (isStale)
         {
@@ -42,21 +50,16 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
         else if (isUsable)
         {
             double seconds = state.Interrupted ? 0 : Real.Max(0, situation.NowSeconds - state.MeasuredSeconds);
-            double meteredJoules = board.MetersHarvest ? (state.HarvestWatts + meteredWatts) / 2 * seconds : 0;
             state.MeasuredSeconds = situation.NowSeconds;
-            state.HarvestWatts = board.InfersHarvest ? state.HarvestWatts : meteredWatts;
-            state.HarvestedJoules = gauge == null ? situation.ForecastJoules : state.HarvestedJoules + meteredJoules;
-            UpdateStore(seconds, meteredJoules);
+            UpdateStore(seconds, CountHarvest(seconds));
         }
 
         situation.HarvestWatts = isUsable ? state.HarvestWatts : 0;
         situation.HarvestedJoules = state.HarvestedJoules;
-        record.SetMicro(JournalField.StoreBeforeMicrovolts, situation.StoreVolts);
+
+        // The journal keeps the gauge's own word where there is one.
         bool hasReading = gauge != null && !plan.IsPaperProfile && !isStale;
-        record.SetMicro(JournalField.StoreMicrojoules, hasReading ? ReadJoules : situation.StoreJoules);
-        record.SetMicro(JournalField.PlannedStoreMicrojoules, situation.StoreJoules);
-        record.SetMicro(JournalField.HarvestMicrowatts, situation.HarvestWatts);
-        record.SetMicro(JournalField.HarvestedMicrojoules, state.HarvestedJoules);
+        RecordWake(hasReading ? ReadJoules : situation.StoreJoules);
         return isUsable;
     }
 
@@ -69,7 +72,7 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
             return true;
         }
 
-        bool isUsable = TryRead();
+        bool isUsable = TryTakeReading();
         if (isUsable)
         {
             UpdateStore(seconds: 0, meteredJoules: 0);
@@ -80,14 +83,14 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
 
     /// <summary>Takes the idle draw since the last look from the reckoned store. Without a gauge it adds the forecast's harvest.</summary>
     public void Reckon(double harvestJoules, double seconds) =>
-        state.ReckonedJoules += (gauge == null ? harvestJoules : 0) - (board.DeepSleepWatts + board.LeakageWatts) * seconds;
+        state.ReckonedJoules += (gauge == null ? harvestJoules : 0) - board.SleepingWatts * seconds;
 
     /// <summary>A board that has just got power is at its restart voltage at least, and nothing more is known.</summary>
     public void RestartReckoning()
     {
         state.ReckonedJoules = board.StoreJoules(board.RestartVolts);
         state.ReckonedCostJoules = CostJoules();
-        state.Belief.Variance = 0;
+        state.Filter.Variance = 0;
     }
 
     // After an interruption there may be no reckoning to go by.
@@ -104,10 +107,9 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
         situation.RadioJoules = state.RadioJoules;
     }
 
-    private bool TryRead()
+    private bool TryTakeReading()
     {
-        double volts = 0, watts = 0;
-        bool failed = gauge != null && !(gauge.TryRead(out volts, out watts) && Real.IsFinite(volts + watts));
+        bool failed = !TryRead(gauge, out double volts, out double watts);
         if (failed)
         {
             record.Fault(NodeEvents.GaugeFailed, "the gauge does not answer", lines);
@@ -123,24 +125,49 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
         return !failed || plan.IsPaperProfile;
     }
 
-    private void UpdateStore(double seconds, double meteredJoules)
+    // Returns what the gauge has metered in this time, by the trapezoid rule. A harvest that is inferred is left to the filter.
+    private double CountHarvest(double seconds)
     {
-        situation.StoreJoules = plan.IsPaperProfile ? Real.Max(0, situation.ForecastJoules - state.RadioJoules)
-            : IsGaugeExact ? ReadJoules
-            : Reckoned(seconds, meteredJoules);
-        situation.StoreDoubtJoules = filter.DoubtJoules;
+        double meteredJoules = board.MetersHarvest ? (state.HarvestWatts + meteredWatts) / 2 * seconds : 0;
+        state.HarvestedJoules = gauge == null ? situation.ForecastJoules : state.HarvestedJoules + meteredJoules;
+        if (!board.InfersHarvest)
+        {
+            state.HarvestWatts = meteredWatts;
+        }
+
+        return meteredJoules;
     }
 
-    private double Reckoned(double seconds, double meteredJoules)
+    private void UpdateStore(double seconds, double meteredJoules)
+    {
+        if (plan.IsPaperProfile)
+        {
+            situation.StoreJoules = Real.Max(0, situation.ForecastJoules - state.RadioJoules);
+        }
+        else if (IsGaugeExact)
+        {
+            situation.StoreJoules = ReadJoules;
+        }
+        else
+        {
+            CorrectReckoning(seconds, meteredJoules);
+            situation.StoreJoules = state.ReckonedJoules;
+        }
+
+        situation.StoreSigmaJoules = filter.SigmaJoules;
+    }
+
+    private void CorrectReckoning(double seconds, double meteredJoules)
     {
         double spentJoules = CostJoules() - state.ReckonedCostJoules;
         state.ReckonedCostJoules += spentJoules;
         state.ReckonedJoules -= spentJoules;
+        bool isFirstReading = state.Filter.Variance == 0 && state.Interrupted;
         if (gauge == null)
         {
             state.ReckonedJoules = Real.Clamp(state.ReckonedJoules, 0, board.CapacityJoules);
         }
-        else if (state.Belief.Variance == 0 && state.Interrupted)
+        else if (isFirstReading)
         {
             filter.Begin(ReadJoules);
         }
@@ -149,10 +176,18 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
             double gainJoules = filter.Correct(ReadJoules, spentJoules, seconds, meteredJoules);
             state.HarvestedJoules += board.InfersHarvest ? filter.Harvest(gainJoules, seconds) : 0;
         }
-
-        return state.ReckonedJoules;
     }
 
+    private void RecordWake(double storeJoules)
+    {
+        record.SetMicro(JournalField.StoreBeforeMicrovolts, situation.StoreVolts);
+        record.SetMicro(JournalField.StoreMicrojoules, storeJoules);
+        record.SetMicro(JournalField.PlannedStoreMicrojoules, situation.StoreJoules);
+        record.SetMicro(JournalField.HarvestMicrowatts, situation.HarvestWatts);
+        record.SetMicro(JournalField.HarvestedMicrojoules, state.HarvestedJoules);
+    }
+
+    // All that the run has spent by the plan's figures, apart from deep sleep and leakage.
     private double CostJoules() =>
         state.RadioJoules + MessageIntake.TakenJoules(plan, record) + record[JournalField.Boots] * board.BootJoules
         + record[JournalField.AwakeMilliseconds] / 1e3 * board.AwakeWatts

@@ -23,6 +23,12 @@ internal static class Footprint
     /// <summary>The loop's objects and buffers whatever the plan. A test holds these figures to the real objects.</summary>
     private const int LoopBytes = 15_850;
 
+    /// <summary>A mode without its name and its rates.</summary>
+    private const int ModeBytes = 214;
+
+    /// <summary>What two bulk queues add, unless they hold the test pattern.</summary>
+    private const int BulkQueuesBytes = 2 * PayloadQueue.MemoryBytes + 200;
+
     // What messages add: in all, for each stream apart from its name, and for each receiver.
     private const int MessagesBytes = 1320;
     private const int StreamBytes = 575;
@@ -44,22 +50,25 @@ internal static class Footprint
     /// </summary>
     private const int FixedBlocks = 12;
 
+    /// <summary>littlefs keeps two pointers in each block after the first, on average.</summary>
+    private const int PointerBytes = 8;
+
     /// <summary>The loop's heap in the ESP32's layout, without the planner's and the radio's.</summary>
     public static int HeapBytes(Plan plan)
     {
         int bytes = LoopBytes + StateBytes(plan) + plan.LongestWindowBytes + plan.RadioSettings.Length + FileBytes * QueueFileCount(plan);
         foreach (AirMode mode in plan.AirModes)
         {
-            bytes += 214 + 8 * plan.Channel.ReceiverCount + mode.Mode.Name.Length;
+            bytes += ModeBytes + sizeof(double) * plan.Channel.ReceiverCount + mode.Mode.Name.Length;
         }
 
-        return bytes + (plan.HasMessages ? MessageHeapBytes(plan) : Outbox.StoredBytes(plan) > 0 ? 2 * PayloadQueue.MemoryBytes + 200 : 0);
+        int bulkBytes = Outbox.StoredBytes(plan) > 0 ? BulkQueuesBytes : 0;
+        return bytes + (plan.HasMessages ? MessageHeapBytes(plan) : bulkBytes);
     }
 
     /// <summary>The most that the plan's state takes, which is also the size of the buffer that serves all of the node's files.</summary>
     public static int StateBytes(Plan plan) => NodeState.PackedBytes(
-        plan.Streams.Length, plan.HasMessages ? QueueFileCount(plan) : 0, plan.AcknowledgedFrames > 0 ? plan.Channel.ReceiverCount : 0,
-        plan.DailyLimits != null);
+        plan.Streams.Length, plan.HasMessages ? QueueFileCount(plan) : 0, plan.LinkCount, plan.DailyLimits != null);
 
     /// <summary>The most flash that the plan's file and all of the node's own files ever take, in whole blocks.</summary>
     public static int FlashBytes(Plan plan, int fileBytes) =>
@@ -101,6 +110,10 @@ internal static class Footprint
     private static int QueueFileCount(Plan plan) =>
         plan.HasMessages ? PagePool.CountFor(plan.Streams.Length, plan.QueueBytes) : 2 * Outbox.FileCount(plan);
 
-    // littlefs keeps two pointers in each block after the first, on average.
-    private static int Blocks(int bytes) => bytes <= 0 ? 0 : bytes <= BlockBytes ? 1 : (bytes + BlockBytes - 9) / (BlockBytes - 8);
+    private static int Blocks(int bytes)
+    {
+        const int roomBytes = BlockBytes - PointerBytes;
+        int blocks = bytes <= BlockBytes ? 1 : (bytes + roomBytes - 1) / roomBytes;
+        return bytes <= 0 ? 0 : blocks;
+    }
 }

@@ -19,6 +19,10 @@ internal sealed class Intake(
     /// <summary>A run that begins in the middle of its forecast counts the rows from this long before its first boot.</summary>
     private const double LookBackSeconds = NodeTime.HourSeconds;
 
+    /// <summary>The state keeps three totals of the forecast: the energy, and then each receiver's bits.</summary>
+    private const int Energy = 0;
+    private const int FirstBits = 1;
+
     private readonly Forecast forecast = situation.Forecast;
 
     /// <summary>Never before the forecast's start: the queue would be full of old samples by the time that the node may send.</summary>
@@ -47,7 +51,7 @@ internal sealed class Intake(
     {
         forecast.Seek(situation.NowSeconds);
         double[] seen = state.ForecastSeen, counted = state.ForecastCounted;
-        double joulesBefore = counted[0];
+        double joulesBefore = counted[Energy];
         for (int column = 0; column < seen.Length; column++)
         {
             double total = Real.Max(seen[column], Total(column));
@@ -55,14 +59,15 @@ internal sealed class Intake(
             seen[column] = total;
         }
 
-        for (int receiver = 0; source == null && outbox != null && receiver < 2; receiver++)
+        bool sendsPattern = source == null && outbox != null;
+        for (int receiver = 0; sendsPattern && receiver < 2; receiver++)
         {
-            outbox.OfferPattern(receiver, traffic == null ? counted[1 + receiver] : traffic.OfferedBits(receiver));
+            outbox!.OfferPattern(receiver, traffic == null ? counted[FirstBits + receiver] : traffic.OfferedBits(receiver));
         }
 
-        situation.ForecastJoules = counted[0];
-        state.Record.SetMicro(JournalField.ForecastMicrojoules, counted[0]);
-        return counted[0] - joulesBefore;
+        situation.ForecastJoules = counted[Energy];
+        state.Record.SetMicro(JournalField.ForecastMicrojoules, counted[Energy]);
+        return counted[Energy] - joulesBefore;
     }
 
     /// <summary>Calls the source when its time has come. Periods that the node slept or was off through are not made up.</summary>
@@ -72,11 +77,11 @@ internal sealed class Intake(
         if (source != null && NextSampleSeconds <= nowSeconds)
         {
             state.NextSampleSeconds = ((long)(nowSeconds / plan.SampleSeconds + 1e-9) + 1) * plan.SampleSeconds;
-            guard.TryCall(this, Culprit.Source, nowSeconds);
+            guard.TryCall(this, Activity.Source, nowSeconds);
         }
     }
 
-    public void CallSource(Culprit call, double seconds) => source!.Sample(seconds, outbox!);
+    public void CallSource(Activity call, double seconds) => source!.Sample(seconds, outbox!);
 
-    private double Total(int column) => column == 0 ? forecast.JoulesBefore : forecast.BitsBefore(column - 1);
+    private double Total(int column) => column == Energy ? forecast.JoulesBefore : forecast.BitsBefore(column - FirstBits);
 }

@@ -39,8 +39,10 @@ internal sealed class MessageIntake(
             double seconds = double.MaxValue;
             for (int stream = 0; stream < plan.Streams.Length; stream++)
             {
-                MessageStream planned = plan.Streams[stream];
-                seconds = planned.IsPeriodic ? Real.Min(seconds, queues[stream].State.NextSample * planned.PeriodSeconds) : seconds;
+                if (plan.Streams[stream].IsPeriodic)
+                {
+                    seconds = Real.Min(seconds, queues.DueSeconds(stream));
+                }
             }
 
             return seconds;
@@ -112,9 +114,9 @@ internal sealed class MessageIntake(
         queues[stream].State.NextSample++;
     }
 
-    public void CallSource(Culprit call, double seconds)
+    public void CallSource(Activity call, double seconds)
     {
-        if (call == Culprit.Source)
+        if (call == Activity.Source)
         {
             source.TakeEvents(seconds, queues);
         }
@@ -133,13 +135,14 @@ internal sealed class MessageIntake(
     // A stuck pin says as little as none. The source is then asked once a wake, and not again after every burst.
     private void TakeEvents()
     {
-        bool mayHaveEvents = pin == null || PinIsStuck ? !wasAskedThisWake : pin.IsHigh;
+        bool pinTells = pin != null && !PinIsStuck;
+        bool mayHaveEvents = pinTells ? pin!.IsHigh : !wasAskedThisWake;
         wasLeftHigh = PinIsStuck;
         if (mayHaveEvents)
         {
             wasAskedThisWake = true;
             pin?.Acknowledge();
-            guard.TryCall(this, Culprit.Source, situation.NowSeconds);
+            guard.TryCall(this, Activity.Source, situation.NowSeconds);
             wasLeftHigh = pin != null && pin.IsHigh;
         }
     }
@@ -154,7 +157,7 @@ internal sealed class MessageIntake(
             queue.NextSample += missed;
         }
 
-        double dueSeconds = queue.NextSample * plan.Streams[stream].PeriodSeconds;
+        double dueSeconds = queues.DueSeconds(stream);
         if (situation.NowSeconds + EarlySeconds < dueSeconds)
         {
             return;
@@ -162,7 +165,8 @@ internal sealed class MessageIntake(
 
         bool isWanted = !asksPlanner || planner.WantsSample(situation, stream);
         takenBefore = state.Record[stream, MessageCount.Taken];
-        EndSample(stream, hasReturned: isWanted && guard.TryCall(this, (Culprit)stream, dueSeconds));
+        bool hasReturned = isWanted && guard.TryCall(this, (Activity)stream, dueSeconds);
+        EndSample(stream, hasReturned);
         situation.SampleJoules += isWanted ? plan.Streams[stream].SampleJoules : 0;
     }
 
@@ -183,7 +187,7 @@ internal sealed class MessageIntake(
         MessageStream planned = plan.Streams[stream];
         MessageQueue queue = queues[stream];
         AirMode? mode = setPoints.Fastest(planned.Receiver);
-        double seconds = mode == null ? 0 : situation.SendingTime.LeastSeconds(queue.EndBytes - queue.SentBytes, mode, planned.Receiver);
+        double seconds = mode == null ? 0 : situation.SendingTime.LeastSeconds(queue.PartBytes, mode, planned.Receiver);
         return planned.LifetimeSeconds < situation.NowSeconds + seconds - queues.TakenSeconds(stream);
     }
 }

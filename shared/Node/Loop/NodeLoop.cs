@@ -4,7 +4,6 @@ using HarvestNode.Node.Journals;
 using HarvestNode.Node.Lines;
 using HarvestNode.Node.Loop.Hangs;
 using HarvestNode.Node.Loop.ShortWakes;
-using HarvestNode.Node.Payloads;
 using HarvestNode.Node.Planning;
 using HarvestNode.Node.Plans;
 using HarvestNode.Node.Ports;
@@ -33,13 +32,14 @@ internal sealed class NodeLoop
     private readonly NodeState state;
     private readonly Requests requests;
     private readonly Watch watch;
+    private readonly PlanLoader loader;
     private ShortWake? shortWake;
-    private Plan? plan;
-    private Forecast? forecast;
     private IChips? chips;
     private StartUp? startUp;
     private WakeCycle? cycle;
     private long loadedSequence;
+
+    // How far this boot has come: to a full wake, and through its start-up. What a failure can still save depends on that.
     private bool isFull;
     private bool isResumed;
 
@@ -52,6 +52,7 @@ internal sealed class NodeLoop
         stateStore = new StateStore(board.Storage, lines);
         state = stateStore.State;
         watch = new Watch(board.Watchdog);
+        loader = new PlanLoader(stateStore);
         requests = new Requests(board.Storage, stateStore, lines, watch);
         shortWake = new ShortWake(board, this.sources.Messages, watch);
     }
@@ -62,11 +63,16 @@ internal sealed class NodeLoop
     /// <summary>The queues of messages as they stand, committed or not.</summary>
     public MessageState Messages => state.Messages;
 
+    /// <summary>Whether short wakes have been logged after the state that was loaded.</summary>
+    private bool HasPendingLog => shortWake != null && shortWake.Log.Follows(state.Record);
+
+    private int LoggedBoots => HasPendingLog ? shortWake!.Log.Entries : 0;
+
     /// <summary>The number that a stream's next message gets. Those that short wakes have logged are not yet in the queue.</summary>
     public long NextNumber(int stream)
     {
         QueueState queue = state.Messages.Queues[stream];
-        return queue.HeadNumber + queue.Count + (shortWake?.Log is { } log && log.Follows(state.Record) ? log.CountMessages(stream) : 0);
+        return queue.HeadNumber + queue.Count + (HasPendingLog ? shortWake!.Log.CountMessages(stream) : 0);
     }
 
     /// <summary>Runs one boot. Whatever goes wrong, it ends in deep sleep: a board left awake would drain its store.</summary>
@@ -90,8 +96,9 @@ internal sealed class NodeLoop
             // Reporting a failure has failed too, and nothing is left to do but sleep.
         }
 
-        double faultSeconds = plan == null ? FaultSeconds : Real.Max(FaultSeconds, NodeTime.DaySeconds / plan.Board.CommitsPerDay);
-        board.Sleep.Deep(sleepMicroseconds > 0 ? sleepMicroseconds : Sleeper.Microseconds(faultSeconds));
+        // A failure that lasts commits at each boot, which must not outrun the plan's bound on writes.
+        double commitSeconds = loader.Plan == null ? 0 : NodeTime.DaySeconds / loader.Plan.Board.CommitsPerDay;
+        board.Sleep.Deep(sleepMicroseconds > 0 ? sleepMicroseconds : Sleeper.Microseconds(Real.Max(FaultSeconds, commitSeconds)));
     }
 
     /// <summary>Returns the length of the deep sleep, or 0 after a failure.</summary>
@@ -103,7 +110,7 @@ internal sealed class NodeLoop
         }
         catch (Exception exception)
         {
-            Report(exception);
+            ReportException(exception);
             return 0;
         }
         finally
@@ -128,23 +135,21 @@ internal sealed class NodeLoop
         isFull = true;
         stateStore.Load();
         loadedSequence = state.Record[JournalField.Sequence];
-        lines.StartBoot(state.EarlierBoots + state.Record[JournalField.Boots] + LoggedBoots() + 1);
+        lines.StartBoot(state.EarlierBoots + state.Record[JournalField.Boots] + LoggedBoots + 1);
         PrintShortWakesFailure();
         long unixMilliseconds = requests.TakeTime();
         NodeCommands commands = requests.TakeCommands();
-        if (!TryOpenPlan())
+        if (TryOpenPlan() is not { } plan)
         {
-            // Only a new deployment helps, and checking a long plan again takes seconds: so the longest sleep.
-            requests.Obey(commands, plan, chips);
+            // Only a new deployment helps, and checking a long plan again takes seconds. So the node takes its longest sleep.
+            requests.Obey(commands, loader.Plan, chips);
             return Sleeper.Microseconds(NodeTime.LongestSleepSeconds);
         }
 
         Banner.PrintBoot(lines, plan);
-        chips ??= board.Open(plan!, lines);
-        return plan!.Role == NodeRole.Receiver ? Receive(commands) : Transmit(commands, unixMilliseconds);
+        chips ??= board.Open(plan, lines);
+        return plan.Role == NodeRole.Receiver ? Receive(plan, commands) : Transmit(plan, commands, unixMilliseconds);
     }
-
-    private int LoggedBoots() => shortWake != null && shortWake.Log.Follows(state.Record) ? shortWake.Log.Entries : 0;
 
     // The journal learns of it from the log.
     private void PrintShortWakesFailure()
@@ -153,75 +158,60 @@ internal sealed class NodeLoop
         {
             lines.Error(shortWake.Failure.Message);
         }
-        else if (LoggedBoots() > 0 && shortWake!.Log.EndsInHang(out Culprit culprit))
+        else if (LoggedBoots > 0 && shortWake!.Log.EndsInHang(out Activity activity))
         {
-            lines.Error(Watch.DescribeHang(culprit));
+            lines.Error(Watch.DescribeHang(activity));
         }
     }
 
-    private bool TryOpenPlan()
+    private Plan? TryOpenPlan()
     {
         try
         {
-            if (plan == null)
-            {
-                PlanFile file = new(board.Storage);
-                forecast = new Forecast(file);
-                plan = file.Plan;
-                KeepThreeQueueFiles(plan, file.Length);
-                stateStore.JournalPages = Footprint.JournalPages(plan, file.Length);
-            }
-
-            if (IsNewPlan() || state.PlanIsSuspect)
-            {
-                watch.Step(Watch.LongSeconds);
-                forecast!.Verify();
-            }
-
+            Plan plan = loader.Open(board.Storage, watch);
             if (plan.Source == SourceKind.Application && plan.Role == NodeRole.Transmitter && sources.Payloads == null)
             {
                 throw new PlanException("the plan needs an application's payload source and this firmware has none");
             }
 
-            return true;
+            return plan;
         }
         catch (PlanException refusal)
         {
             Banner.PrintBoot(lines, null);
             lines.Error(refusal.Message);
-            return false;
+            return null;
         }
     }
 
-    // Queues that a version 1 plan has left in three files carry on in them, if the flash has room for that beside this plan.
-    private void KeepThreeQueueFiles(Plan opened, int fileBytes)
-    {
-        if (!opened.HasThreeQueueFiles && state.QueueFileCount == QueueFiles.LeastCount && state.QueueBytes == Outbox.StoredBytes(opened))
-        {
-            opened.HasThreeQueueFiles = true;
-            bool hasRoom = Footprint.FlashBytes(opened, fileBytes) <= Footprint.LeastFlashBytes;
-            opened.HasThreeQueueFiles = hasRoom;
-        }
-    }
-
-    // A blank state has no boots, which also covers a plan whose CRC happens to be zero.
-    private bool IsNewPlan() => state.Record[JournalField.PlanCrc] != plan!.Crc || state.Record[JournalField.Boots] == 0;
-
-    private long Transmit(NodeCommands commands, long unixMilliseconds)
+    private long Transmit(Plan plan, NodeCommands commands, long unixMilliseconds)
     {
         if (cycle == null)
         {
-            WakeParts parts = NewParts();
+            WakeParts parts = NewParts(plan);
             startUp = new StartUp(parts);
             cycle = new WakeCycle(parts);
         }
 
+        BootNews news = Resume(plan, commands, unixMilliseconds);
+        long deepMicroseconds = Wake(plan, commands, news);
+        while (deepMicroseconds == 0)
+        {
+            // That wake has ended in a light sleep.
+            deepMicroseconds = Wake(plan, NodeCommands.None, BootNews.None);
+        }
+
+        return deepMicroseconds;
+    }
+
+    private BootNews Resume(Plan plan, NodeCommands commands, long unixMilliseconds)
+    {
         state.PlanIsSuspect = false;
-        bool beginsRun = IsNewPlan() || (commands & NodeCommands.Restart) != 0;
+        bool beginsRun = loader.IsNew || (commands & NodeCommands.Restart) != 0;
         if (beginsRun)
         {
             stateStore.TrimJournal();
-            state.EarlierBoots += state.Record[JournalField.Boots] + LoggedBoots();
+            state.EarlierBoots += state.Record[JournalField.Boots] + LoggedBoots;
         }
 
         long loggedUnixMicroseconds = startUp!.OpenQueues(beginsRun);
@@ -229,31 +219,32 @@ internal sealed class NodeLoop
         isResumed = true;
         if (state.Record.Has(NodeEvents.NewPlan | NodeEvents.PowerLost))
         {
-            Banner.PrintFigures(lines, plan!);
+            Banner.PrintFigures(lines, plan);
         }
 
-        long sleepMicroseconds = 0;
-        for (; sleepMicroseconds == 0; commands = NodeCommands.None, news = BootNews.None)
-        {
-            requests.Obey(commands | requests.ReadButton(chips!.Button), plan, chips);
-            sleepMicroseconds = cycle.Wake(news);
-        }
-
-        return sleepMicroseconds;
+        return news;
     }
 
-    private WakeParts NewParts()
+    private long Wake(Plan plan, NodeCommands commands, BootNews news)
     {
-        stateStore.FitTo(plan!.Streams.Length, Footprint.StateBytes(plan));
+        requests.Obey(commands | requests.ReadButton(chips!.Button), plan, chips);
+        return cycle!.Wake(news);
+    }
+
+    private WakeParts NewParts(Plan plan)
+    {
+        stateStore.FitTo(plan.Streams.Length, Footprint.StateBytes(plan));
+
+        // A short wake that has turned into this one has opened the pin already.
         IEventPin? eventPin = shortWake!.Sensors != null ? shortWake.EventPin : board.OpenEventPin(plan.Pins);
         shortWake.Sensors = chips;
         shortWake.EventPin = eventPin;
 
         // Bulk data has no short wakes, and is spared their heap once the log of an earlier plan is gone.
         WakeLog? log = plan.HasMessages || shortWake.Log.IsOpen ? shortWake.Log : null;
-        WakeParts opened = new(board, chips!, eventPin, plan, forecast!, planners(plan), sources, stateStore, log, watch, lines);
+        WakeParts parts = new(board, chips!, eventPin, plan, loader.Forecast!, planners(plan), sources, stateStore, log, watch, lines);
         shortWake = log == null ? null : shortWake;
-        return opened;
+        return parts;
     }
 
     // A short wake does not read the state, so it could not tell that its permit was out of date.
@@ -266,9 +257,9 @@ internal sealed class NodeLoop
     }
 
     // A receiver runs on a supply. It commits once a boot, only so that its boots have different numbers.
-    private long Receive(NodeCommands commands)
+    private long Receive(Plan plan, NodeCommands commands)
     {
-        state.EarlierBoots += LoggedBoots();
+        state.EarlierBoots += LoggedBoots;
         state.Record[JournalField.Boots]++;
         stateStore.Checkpoint();
         requests.Obey(commands, plan, chips);
@@ -290,17 +281,17 @@ internal sealed class NodeLoop
 
         if (isResumed)
         {
-            state.Record.Fault(NodeEvents.Hang, Watch.DescribeHang(watch.Culprit), lines);
-            double restSeconds = cycle!.CommitAfterHang(watch.Culprit);
+            state.Record.Fault(NodeEvents.Hang, Watch.DescribeHang(watch.Activity), lines);
+            double backoffSeconds = cycle!.CommitAfterHang(watch.Activity);
 
-            // The firmware's own hang may lie where no rest avoids it, as in the gauge's driver.
-            return watch.Culprit == Culprit.Node ? restSeconds : RebootSeconds;
+            // The firmware's own hang may lie where no back-off avoids it, as in the gauge's driver.
+            return watch.Activity == Activity.Firmware ? backoffSeconds : RebootSeconds;
         }
 
         // Start-up has left the state half way. The one in flash is whole, and takes a record without the clock or the queues.
         stateStore.Load();
-        state.Record.Fault(NodeEvents.Hang, Watch.DescribeHang(watch.Culprit), lines);
-        if (plan is not { Role: NodeRole.Receiver })
+        state.Record.Fault(NodeEvents.Hang, Watch.DescribeHang(watch.Activity), lines);
+        if (loader.Plan is not { Role: NodeRole.Receiver })
         {
             stateStore.Commit();
         }
@@ -308,7 +299,7 @@ internal sealed class NodeLoop
         return NodeTime.LongestSleepSeconds;
     }
 
-    private void Report(Exception exception)
+    private void ReportException(Exception exception)
     {
         state.PlanIsSuspect |= exception is PlanException;
         try

@@ -5,15 +5,19 @@ using HarvestNode.Node.State;
 
 namespace HarvestNode.Node.Loop;
 
-/// <summary>An owner's changes to the streams' periods and worths, which come by downlink. docs/formats.md has their layout.</summary>
+/// <summary>An owner's changes to the streams' periods and worths, which come by downlink. docs/reference/formats.md has their layout.</summary>
 internal sealed class Orders
 {
     public const int Port = 2;
 
     private const int OrderBytes = 6;
+    private const int ValueAt = 2;
+
+    // What an order changes.
     private const int Reset = 0;
     private const int Period = 1;
     private const int Worth = 2;
+
     private const uint LongestPeriodSeconds = 1_000_000_000;
 
     /// <summary>The bits of the float 10⁹. Those of every smaller one that is not negative are less.</summary>
@@ -56,14 +60,7 @@ internal sealed class Orders
         bool areSound = count > 0 && count % OrderBytes == 0;
         for (int at = 0; at < count && areSound; at += OrderBytes)
         {
-            uint value = Value(payload, at);
-            areSound = payload[at] < streams.Length && payload[at + 1] switch
-            {
-                Reset => true,
-                Period => value is >= 1 and <= LongestPeriodSeconds,
-                Worth => value <= LargestWorthBits,
-                _ => false,
-            };
+            areSound = payload[at] < streams.Length && IsSound(payload[at + 1], Value(payload, at));
         }
 
         for (int at = 0; at < count && areSound; at += OrderBytes)
@@ -74,6 +71,14 @@ internal sealed class Orders
         return areSound;
     }
 
+    private static bool IsSound(int what, uint value) => what switch
+    {
+        Reset => true,
+        Period => value is >= 1 and <= LongestPeriodSeconds,
+        Worth => value <= LargestWorthBits,
+        _ => false,
+    };
+
     // A float that is not negative. One too small to be normal counts as zero.
     private static double FromFloatBits(uint bits) =>
         bits >> 23 == 0 ? 0 : BitConverter.Int64BitsToDouble(((long)bits << 29) + ((1023L - 127) << 52));
@@ -81,7 +86,7 @@ internal sealed class Orders
     private uint Value(byte[] payload, int at)
     {
         Array.Copy(payload, at, order.Buffer, 0, OrderBytes);
-        order.Open(2, OrderBytes);
+        order.Open(ValueAt, OrderBytes);
         return order.UInt32();
     }
 
@@ -89,10 +94,20 @@ internal sealed class Orders
     {
         NetworkState network = state.Network!;
         double periodBefore = streams[stream].PeriodSeconds;
-        network.PeriodSeconds[stream] = what == Period ? value : what == Reset ? 0 : network.PeriodSeconds[stream];
+        switch (what)
+        {
+            case Period:
+                network.PeriodSeconds[stream] = value;
+                break;
+            case Worth:
+                // The state keeps a worth's bits plus one, so that zero can mean the plan's.
+                network.WorthCodes[stream] = value + 1;
+                break;
+            default:
+                network.PeriodSeconds[stream] = network.WorthCodes[stream] = 0;
+                break;
+        }
 
-        // The state keeps a worth's bits plus one, so that zero can mean the plan's.
-        network.WorthCodes[stream] = what == Worth ? value + 1 : what == Reset ? 0 : network.WorthCodes[stream];
         Apply();
         if (streams[stream].PeriodSeconds != periodBefore)
         {

@@ -1,3 +1,4 @@
+using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Bytes;
 using HarvestNode.Node.Journals;
 using HarvestNode.Node.Lines;
@@ -36,7 +37,7 @@ internal sealed class Requests(IStorage storage, StateStore stateStore, LineWrit
     public NodeCommands ReadButton(IButton? button)
     {
         bool isHeld = button != null && button.IsHeld;
-        state.ButtonWakes = !isHeld ? 0 : state.ButtonWakes > MaxButtonWakes ? state.ButtonWakes : state.ButtonWakes + 1;
+        state.ButtonWakes = isHeld ? (int)Real.Min(state.ButtonWakes + 1, MaxButtonWakes + 1) : 0;
         return isHeld && state.ButtonWakes <= MaxButtonWakes ? NodeCommands.DumpJournal : NodeCommands.None;
     }
 

@@ -5,6 +5,10 @@ using HarvestNode.Node.Planning;
 namespace HarvestNode.Node.Loop;
 
 /// <summary>A source that needs no extra part: it sends the node's own gauge reading to both receivers.</summary>
+/// <remarks>
+/// A message is the node time in seconds (u32), the store in mV (u16) and in mJ (u32), the harvest in µW (u32), and the
+/// CRC-16/CCITT-FALSE of those (u16). All are little-endian.
+/// </remarks>
 internal sealed class SampleSensor(Situation situation) : IPayloadSource
 {
     public const int MessageBytes = 16;

@@ -6,11 +6,15 @@ using HarvestNode.Node.Storage;
 
 namespace HarvestNode.Node.Loop;
 
-/// <summary>The planner's table in flash. A new table goes to the file that the committed state does not name.</summary>
+/// <summary>
+/// The planner's table in flash. A new table goes to the file that the committed state does not name. A row is up to eight f64, and a
+/// CRC seeded by its number.
+/// </summary>
 internal sealed class ScheduleStore(IStorage storage, byte[] buffer, NodeState state, int windowEpochs) : IScheduleStore
 {
-    public const int MaxColumns = 8;
-    public const int MaxRowBytes = 8 * MaxColumns + ByteReader.CrcBytes;
+    public const int MaxRowBytes = sizeof(double) * MaxColumns + ByteReader.CrcBytes;
+
+    private const int MaxColumns = 8;
 
     private readonly string[] names = { "schedule0.bin", "schedule1.bin" };
     private readonly int maxRows = MaxRows(windowEpochs);
@@ -23,7 +27,7 @@ internal sealed class ScheduleStore(IStorage storage, byte[] buffer, NodeState s
 
     private string Name => names[state.ScheduleFile];
 
-    private int RowBytes => 8 * state.ScheduleColumns + ByteReader.CrcBytes;
+    private int RowBytes => sizeof(double) * state.ScheduleColumns + ByteReader.CrcBytes;
 
     /// <summary>Three rows for each epoch of the window's first half, which is all that a long plan uses before it solves again.</summary>
     public static int MaxRows(int windowEpochs) => 3 * windowEpochs / 2 + 32;

@@ -8,8 +8,11 @@ using HarvestNode.Node.State;
 namespace HarvestNode.Node.Loop;
 
 /// <summary>Ends a wake with the cheaper kind of sleep, and with the commit that goes before it.</summary>
-internal sealed class Sleeper(BoardFigures board, ISleep sleep, Timekeeper time, Accounts accounts, NodeState state, Watch watch)
+internal sealed class Sleeper(BoardFigures board, ISleep sleep, Timekeeper time, Committer committer, NodeState state, Watch watch)
 {
+    /// <summary>A length of 0 would say that no deep sleep follows.</summary>
+    public const double ShortestDeepSeconds = 0.001;
+
     /// <summary>Rounds up, so that the node never wakes just short of its time.</summary>
     public static long Microseconds(double seconds) => (long)(Real.Clamp(seconds, 0, NodeTime.LongestSleepSeconds) * 1e6 + 0.999);
 
@@ -19,15 +22,15 @@ internal sealed class Sleeper(BoardFigures board, ISleep sleep, Timekeeper time,
         double nowSeconds = time.NowSeconds;
         double seconds = Real.Clamp(wakeSeconds - nowSeconds, 0, NodeTime.LongestSleepSeconds);
         state.WakeSeconds = nowSeconds + seconds;
-        if (board.DeepSleepPays(seconds) && accounts.MayCommitBeforeDeepSleep(seconds))
+        if (board.DeepSleepPays(seconds) && committer.MayCommitBeforeDeepSleep(seconds))
         {
-            accounts.Commit();
-            return Microseconds(Real.Max(0.001, state.WakeSeconds - board.BootSeconds - time.NowSeconds));
+            committer.Commit();
+            return Microseconds(Real.Max(ShortestDeepSeconds, state.WakeSeconds - board.BootSeconds - time.NowSeconds));
         }
 
-        if (accounts.ShouldCommitBeforeLightSleep(state.WakeSeconds))
+        if (committer.ShouldCommitBeforeLightSleep(state.WakeSeconds))
         {
-            accounts.Commit();
+            committer.Commit();
         }
 
         SleepLightly(state.WakeSeconds - time.NowSeconds);

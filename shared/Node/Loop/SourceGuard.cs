@@ -7,15 +7,16 @@ using HarvestNode.Node.State;
 namespace HarvestNode.Node.Loop;
 
 /// <summary>
-/// Makes a full wake's calls of the source. One that throws is journalled, and the wake goes on. One that has hung is left out for a rest.
+/// Makes a full wake's calls of the source. One that throws is journalled, and the wake goes on. One that has hung is left out until
+/// its back-off ends.
 /// </summary>
 /// <param name="allowedSeconds">What the watchdog allows each call.</param>
 internal sealed class SourceGuard(Watch watch, double allowedSeconds, NodeState state, LineWriter lines)
 {
     /// <summary>False when the call was left out or threw.</summary>
-    public bool TryCall(ISourceCaller caller, Culprit call, double seconds)
+    public bool TryCall(ISourceCaller caller, Activity call, double seconds)
     {
-        if (state.Rests.Holds(call, state.LookedSeconds))
+        if (state.HangBackoff.Holds(call, state.LookedSeconds))
         {
             return false;
         }

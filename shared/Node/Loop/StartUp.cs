@@ -16,12 +16,12 @@ internal sealed class StartUp(WakeParts node)
     /// <returns>The UTC of the last short wake since the commit, or 0.</returns>
     public long OpenQueues(bool beginsRun)
     {
-        node.Accounts.MarkCommitted();
+        node.Committer.MarkCommitted();
         long loggedUnixMicroseconds = node.Replay == null ? 0 : node.Replay.Open();
         if (beginsRun)
         {
             node.Queues.BeginRun(node.Plan.Crc);
-            node.State.WriteCredit = Accounts.MaxCredit;
+            node.State.WriteCredit = Committer.MaxCredit;
         }
 
         return loggedUnixMicroseconds;
@@ -41,41 +41,55 @@ internal sealed class StartUp(WakeParts node)
         bool timeWasSet = node.Time.TrySet(unixMilliseconds);
         if (beginsRun)
         {
-            node.Time.BeginRun(node.Plan);
-            node.Intake.BeginRun(node.Time.NowSeconds);
-        }
-        else if (timeWasSet)
-        {
-            node.Intake.SkipTo(node.Time.NowSeconds);
+            BeginRun();
+            return timeWasSet ? BootNews.TimeSet : BootNews.NewRun;
         }
 
-        double nowSeconds = node.Timesheet.AwakeSinceSeconds = node.Time.NowSeconds;
-        if (beginsRun || timeWasSet)
+        if (timeWasSet)
         {
-            node.State.Rests.Clear();
-            node.Messages?.SkipTo(nowSeconds);
-            node.State.LookedSeconds = node.State.RadioFreeSeconds = nowSeconds;
-            node.State.Record[JournalField.TimeMilliseconds] = (long)(nowSeconds * 1e3);
+            node.Intake.SkipTo(node.Time.NowSeconds);
+            CountFromNow();
+        }
+        else
+        {
+            node.Timesheet.AwakeSinceSeconds = node.Time.NowSeconds;
         }
 
         node.State.Record[JournalField.Boots]++;
-        if (powerWasLost && !beginsRun)
+        if (powerWasLost)
         {
             CountPowerLoss();
+            RestartMeter();
         }
 
-        if (beginsRun || powerWasLost)
-        {
-            node.Timesheet.Look();
-            node.Meter.RestartReckoning();
-        }
+        BootNews news = powerWasLost ? BootNews.PowerLost : BootNews.None;
+        return timeWasSet ? BootNews.TimeSet : news;
+    }
 
-        if (beginsRun)
-        {
-            node.Replay?.CarryOver(node.Situation.Messages);
-        }
+    private void BeginRun()
+    {
+        node.Time.BeginRun(node.Plan);
+        node.Intake.BeginRun(node.Time.NowSeconds);
+        CountFromNow();
+        node.State.Record[JournalField.Boots]++;
+        RestartMeter();
+        node.Replay?.CarryOver(node.Situation.Messages);
+    }
 
-        return timeWasSet ? BootNews.TimeSet : beginsRun ? BootNews.NewRun : powerWasLost ? BootNews.PowerLost : BootNews.None;
+    // Node time has been set anew, so nothing that was due or held back by the old one still counts.
+    private void CountFromNow()
+    {
+        double nowSeconds = node.Timesheet.AwakeSinceSeconds = node.Time.NowSeconds;
+        node.State.HangBackoff.Clear();
+        node.Messages?.SkipTo(nowSeconds);
+        node.State.LookedSeconds = node.State.RadioFreeSeconds = nowSeconds;
+        node.State.Record[JournalField.TimeMilliseconds] = (long)(nowSeconds * 1e3);
+    }
+
+    private void RestartMeter()
+    {
+        node.Timesheet.CatchUp();
+        node.Meter.RestartReckoning();
     }
 
     // Returns whether power was lost.
@@ -107,7 +121,7 @@ internal sealed class StartUp(WakeParts node)
             {
                 node.State.Record[JournalField.Boots]++;
                 node.Situation.ShortWakeJoules += node.Plan.Board.ShortWakeJoules;
-                node.Timesheet.Look(entries.Seconds);
+                node.Timesheet.CatchUp(entries.Seconds);
                 node.State.WriteCredit--;
                 if (entries.HasReading)
                 {

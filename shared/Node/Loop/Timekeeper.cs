@@ -84,7 +84,7 @@ internal sealed class Timekeeper(IClock clock, IRealTimeClock? realTimeClock, No
     {
         long ahead = unixMicroseconds - UnixMicroseconds;
         bool isUsable = PoweredMicroseconds <= unixMicroseconds && unixMicroseconds / 1000 <= LatestUnixMilliseconds;
-        if (!isUsable || (state.ClockIsSet && -Tolerance < ahead && ahead < Tolerance))
+        if (!isUsable || IsCloseEnough(ahead))
         {
             return 0;
         }
@@ -121,6 +121,9 @@ internal sealed class Timekeeper(IClock clock, IRealTimeClock? realTimeClock, No
         }
     }
 
+    private bool IsCloseEnough(long aheadMicroseconds) =>
+        state.ClockIsSet && -Tolerance < aheadMicroseconds && aheadMicroseconds < Tolerance;
+
     private void NoteTimeSet(long unixMilliseconds)
     {
         state.Record.Note(NodeEvents.TimeSet);
@@ -142,7 +145,7 @@ internal sealed class Timekeeper(IClock clock, IRealTimeClock? realTimeClock, No
 
         long unixMicroseconds = unixSeconds * Second;
         long ahead = unixMicroseconds - UnixMicroseconds;
-        if (reading != ClockReading.Valid || (state.ClockIsSet && -Tolerance < ahead && ahead < Tolerance))
+        if (reading != ClockReading.Valid || IsCloseEnough(ahead))
         {
             return;
         }
@@ -153,7 +156,8 @@ internal sealed class Timekeeper(IClock clock, IRealTimeClock? realTimeClock, No
             state.Record.Note(NodeEvents.TimeJumped);
         }
 
-        // Only a time file or a network may turn time back. After a small step back, node time waits for the clock to catch up.
+        // Only a time file or a network may turn time back, so a jump back is not believed.
+        // After a small step back, node time waits for the clock to catch up.
         if (!wentBack)
         {
             state.Interrupted |= ahead > Jump;

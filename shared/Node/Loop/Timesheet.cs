@@ -10,14 +10,14 @@ internal sealed class Timesheet(WakeParts node)
     public double AwakeSinceSeconds;
 
     /// <summary>Reads the clock, and brings up to date whatever follows from time alone.</summary>
-    public void Look() => Look(node.Time.NowSeconds);
+    public void CatchUp() => CatchUp(node.Time.NowSeconds);
 
-    public void Look(double nowSeconds)
+    public void CatchUp(double nowSeconds)
     {
         node.Situation.NowSeconds = nowSeconds;
         double seconds = Real.Max(0, node.Situation.NowSeconds - node.State.LookedSeconds);
         node.State.LookedSeconds = node.Situation.NowSeconds;
-        node.Accounts.Accrue(seconds);
+        node.Committer.Accrue(seconds);
         node.Meter.Reckon(node.Intake.CountForecast(), seconds);
     }
 

@@ -17,9 +17,58 @@ internal sealed class WakeCycle(WakeParts node)
     private const int FlatBoots = 10;
     private const int EmptyBoots = 2;
 
+    /// <summary>The clock counts microseconds.</summary>
+    private const double TickSeconds = 1e-6;
+
     /// <summary>Returns 0 after a light sleep, or the length of the deep sleep that is to follow.</summary>
     /// <param name="news">For the first wake of a boot, what its start-up has found.</param>
     public long Wake(BootNews news)
+    {
+        Begin();
+        bool measured = node.Meter.TryMeasureAtWake();
+        if (measured && node.Situation.StoreJoules < JoulesOf(FlatBoots))
+        {
+            return WaitForCharge(wasJustFlashed: news is BootNews.NewRun or BootNews.TimeSet);
+        }
+
+        // A new time or a power loss is saved at once, in case the first solve or burst browns the board out.
+        if ((news is BootNews.PowerLost or BootNews.TimeSet) && 1 <= node.State.WriteCredit)
+        {
+            node.Committer.Checkpoint();
+        }
+
+        double retrySeconds = node.Situation.NowSeconds + Real.Max(node.Plan.EpochSeconds, NodeLoop.FaultSeconds);
+        double wakeSeconds = measured ? TakeAndSend() : TakeOnly(retrySeconds);
+        node.Timesheet.CountAwakeTime();
+        bool hasNewEvent = ArmEventPin();
+        return SleepUntil(hasNewEvent ? node.Time.NowSeconds : Real.Min(wakeSeconds, node.Intake.NextSampleSeconds));
+    }
+
+    /// <summary>Saves what can be saved after an exception. The planner starts afresh, since it may have been half way through.</summary>
+    public void CommitAfterFault()
+    {
+        // A source that throws may have left the pin high, and each boot would then end in the same failure at once.
+        node.EventPin?.Arm(wakes: false);
+        node.Schedule.Clear();
+        node.State.Interrupted = true;
+        node.Timesheet.CountAwakeTime();
+        node.Committer.Commit();
+    }
+
+    /// <summary>The same after a hang. Returns the length of the back-off.</summary>
+    public double CommitAfterHang(Activity activity)
+    {
+        if (activity < Activity.Source)
+        {
+            node.Messages!.EndSample((int)activity, hasReturned: false);
+        }
+
+        node.State.BeginBackoff(activity, node.Time.NowSeconds);
+        CommitAfterFault();
+        return node.State.HangBackoff.EndSeconds(activity) - node.Time.NowSeconds;
+    }
+
+    private void Begin()
     {
         node.Timesheet.CountAwakeTime();
         node.EventPin?.Arm(node.Plan.HasMessages);
@@ -30,23 +79,11 @@ internal sealed class WakeCycle(WakeParts node)
 
         node.Timesheet.AwakeSinceSeconds = node.Time.NowSeconds;
         node.Decisions.Lull.Streams = 0;
-        node.Timesheet.Look();
-        bool measured = node.Meter.TryMeasureAtWake();
-        if (measured && node.Situation.StoreJoules < JoulesOf(FlatBoots))
-        {
-            return WaitForCharge(wasJustFlashed: news is BootNews.NewRun or BootNews.TimeSet);
-        }
+        node.Timesheet.CatchUp();
+    }
 
-        // A new time or a power loss is saved at once, in case the first solve or burst browns the board out.
-        if (news is BootNews.PowerLost or BootNews.TimeSet && 1 <= node.State.WriteCredit)
-        {
-            node.Accounts.Checkpoint();
-        }
-
-        double retrySeconds = node.Situation.NowSeconds + Real.Max(node.Plan.EpochSeconds, NodeLoop.FaultSeconds);
-        double wakeSeconds = measured ? TakeAndSend() : TakeOnly(retrySeconds);
-        node.Timesheet.CountAwakeTime();
-        wakeSeconds = ArmEventPin() ? node.Time.NowSeconds : Real.Min(wakeSeconds, node.Intake.NextSampleSeconds);
+    private long SleepUntil(double wakeSeconds)
+    {
         long deepMicroseconds = node.Sleeper.SleepUntil(wakeSeconds);
         if (deepMicroseconds == 0)
         {
@@ -60,30 +97,6 @@ internal sealed class WakeCycle(WakeParts node)
         }
 
         return deepMicroseconds;
-    }
-
-    /// <summary>Saves what can be saved after an exception. The planner starts afresh, since it may have been half way through.</summary>
-    public void CommitAfterFault()
-    {
-        // A source that throws may have left the pin high, and each boot would then end in the same failure at once.
-        node.EventPin?.Arm(wakes: false);
-        node.Schedule.Clear();
-        node.State.Interrupted = true;
-        node.Timesheet.CountAwakeTime();
-        node.Accounts.Commit();
-    }
-
-    /// <summary>The same after a hang. Returns how long the culprit rests.</summary>
-    public double CommitAfterHang(Culprit culprit)
-    {
-        if (culprit < Culprit.Source)
-        {
-            node.Messages!.EndSample((int)culprit, hasReturned: false);
-        }
-
-        node.State.BeginRest(culprit, node.Time.NowSeconds);
-        CommitAfterFault();
-        return node.State.Rests.EndSeconds(culprit) - node.Time.NowSeconds;
     }
 
     // Returns whether an event has come meanwhile, which saves going to sleep for it.
@@ -116,10 +129,8 @@ internal sealed class WakeCycle(WakeParts node)
         double endSeconds = node.Situation.NowSeconds + Real.Min(node.Plan.EpochSeconds, NodeTime.LongestSleepSeconds);
         for (int burst = 0; burst < MaxBurstsPerWake && node.Situation.NowSeconds < endSeconds; burst++)
         {
-            // The plan has not begun, an external modem is still sending, the node rests after brown-outs, or the day's writes are used up.
-            double readySeconds = Real.Max(
-                Real.Max(0, node.State.RadioFreeSeconds), node.Situation.NowSeconds + node.Accounts.OverdrawnSeconds);
-            if (node.Situation.NowSeconds + 1e-6 < readySeconds)
+            double readySeconds = ReadySeconds();
+            if (node.Situation.NowSeconds + TickSeconds < readySeconds)
             {
                 return TakeOnly(readySeconds);
             }
@@ -134,7 +145,7 @@ internal sealed class WakeCycle(WakeParts node)
 
             node.Timesheet.AwakeSinceSeconds += node.Sender.RadioSeconds;
             FollowNetworkTime();
-            node.Timesheet.Look();
+            node.Timesheet.CatchUp();
             if (!node.Meter.TryMeasureAfterBurst() || !sent)
             {
                 return node.Decisions.WakeSeconds;
@@ -143,6 +154,10 @@ internal sealed class WakeCycle(WakeParts node)
 
         return node.Situation.NowSeconds;
     }
+
+    // The node cannot send before its plan begins, while an external modem is busy, during a back-off, or with the day's writes used up.
+    private double ReadySeconds() =>
+        Real.Max(Real.Max(0, node.State.RadioFreeSeconds), node.Situation.NowSeconds + node.Committer.OverdrawnSeconds);
 
     private void FollowNetworkTime()
     {
@@ -158,8 +173,8 @@ internal sealed class WakeCycle(WakeParts node)
         }
     }
 
-    // No solving, sampling or sending, and the longest sleep. Nothing is written when the write itself might brown the board out,
-    // but a board that has just been flashed runs on USB, and its time file and command file are gone.
+    // The node does nothing but sleep. It writes nothing if the write itself might brown the board out. A board that has just been
+    // flashed does write, since it runs on USB, and since its time file and command file are gone.
     private long WaitForCharge(bool wasJustFlashed)
     {
         node.EventPin?.Arm(wakes: false);
@@ -168,7 +183,7 @@ internal sealed class WakeCycle(WakeParts node)
         node.Timesheet.CountAwakeTime();
         if (wasJustFlashed || JoulesOf(EmptyBoots) <= node.Situation.StoreJoules)
         {
-            node.Accounts.Commit();
+            node.Committer.Commit();
         }
         else
         {
@@ -178,7 +193,7 @@ internal sealed class WakeCycle(WakeParts node)
         return Sleeper.Microseconds(NodeTime.LongestSleepSeconds);
     }
 
-    // The paper's budget is never flat.
+    // A boot counts as at most a hundredth of the store, so that a tiny store is not always flat. The paper's budget is never flat.
     private double JoulesOf(int boots)
     {
         BoardFigures board = node.Plan.Board;

@@ -25,13 +25,13 @@ internal sealed class WakeParts
     public readonly IQueues Queues;
     public readonly ScheduleStore Schedule;
     public readonly Situation Situation;
-    public readonly Accounts Accounts;
+    public readonly Committer Committer;
     public readonly LogReplay? Replay;
     public readonly PermitWriter? Permits;
     public readonly EnergyMeter Meter;
     public readonly Intake Intake;
     public readonly MessageIntake? Messages;
-    public readonly NetworkDesk? Network;
+    public readonly NetworkClient? Network;
     public readonly BurstSender Sender;
     public readonly DecisionRunner Decisions;
     public readonly Sleeper Sleeper;
@@ -56,23 +56,30 @@ internal sealed class WakeParts
             HasEventPin = eventPin != null,
             Links = plan.AcknowledgedFrames > 0 ? new Links(plan, State.Messages, chips.ModeChooser) : null,
         };
-        Accounts = new Accounts(stateStore, Queues, Schedule, Notes, Time, plan.Board.CommitsPerDay);
+        Committer = new Committer(stateStore, Queues, Schedule, Notes, Time, plan.Board.CommitsPerDay);
         Replay = log == null ? null : new LogReplay(log, chips.Gauge, State);
         Permits = log == null ? null : new PermitWriter(plan, State, Situation, log);
         Meter = new EnergyMeter(plan, chips.Gauge == null ? null : Replay ?? chips.Gauge, State, Situation, lines);
         SourceGuard guard = new(watch, Watch.SourceSeconds(plan), State, lines);
-        IPayloadSource? source = plan.Source == SourceKind.Sensor ? new SampleSensor(Situation)
-            : plan.Source == SourceKind.Application ? sources.Payloads
-            : null;
-        Intake = new Intake(plan, source, guard, sources.Traffic, Queues as Outbox, State, Situation);
-        Messages = !plan.HasMessages ? null
-            : new MessageIntake(plan, sources.Messages ?? new TestMessages(plan), guard, eventPin, planner, Situation, State);
-        Network = plan.DailyLimits == null ? null : new NetworkDesk(plan, State, Situation, Accounts, lines);
+        Intake = new Intake(plan, BulkSource(sources), guard, sources.Traffic, Queues as Outbox, State, Situation);
+        if (plan.HasMessages)
+        {
+            Messages = new MessageIntake(plan, sources.Messages ?? new TestMessages(plan), guard, eventPin, planner, Situation, State);
+        }
+
+        Network = plan.DailyLimits == null ? null : new NetworkClient(plan, State, Situation, Committer, lines);
         Sender = new BurstSender(plan, chips.Radio, Queues, Network, Time, State, lines);
-        Decisions = new DecisionRunner(plan, planner, Situation, Schedule, Sender, Queues, Accounts, State, watch, lines);
-        Sleeper = new Sleeper(plan.Board, board.Sleep, Time, Accounts, State, watch);
+        Decisions = new DecisionRunner(plan, planner, Situation, Schedule, Sender, Queues, Committer, State, watch, lines);
+        Sleeper = new Sleeper(plan.Board, board.Sleep, Time, Committer, State, watch);
         Timesheet = new Timesheet(this);
     }
 
-    private void Checkpoint() => Accounts.Checkpoint();
+    private IPayloadSource? BulkSource(Sources sources) => Plan.Source switch
+    {
+        SourceKind.Sensor => new SampleSensor(Situation),
+        SourceKind.Application => sources.Payloads,
+        _ => null,
+    };
+
+    private void Checkpoint() => Committer.Checkpoint();
 }

@@ -57,26 +57,28 @@ internal sealed class FramePacker(Plan plan, MessageQueue[] queues, Manifest man
     public void Settle(int heardFrames)
     {
         frames = 0;
-        Stretches? stretches = state.Messages.Stretches;
-        if (stretches != null)
+        SentRanges? ranges = state.Messages.SentRanges;
+        if (ranges != null)
         {
-            stretches.Settle(heardFrames);
+            ranges.Settle(heardFrames);
             foreach (MessageQueue queue in queues)
             {
                 queue.PassAcknowledged();
             }
 
-            stretches.Trim(state.Messages.Queues);
+            ranges.Trim(state.Messages.Queues);
         }
     }
 
     private static void WriteHeader(int stream, MessageQueue queue, int part, byte[] frame, int at)
     {
-        bool isLater = queue.SentBytes > 0, hasMore = queue.SentBytes + part < queue.Bytes;
+        bool isLater = queue.IsBegun, hasMore = queue.SentBytes + part < queue.Bytes;
         int end = at + Piece.HeaderBytes(queue.SentBytes);
         frame[at++] = (byte)(stream | (isLater ? Piece.IsLaterBit : 0) | (hasMore ? Piece.HasMoreBit : 0));
         frame[at++] = (byte)(queue.Number & 0xFF);
         frame[at++] = (byte)part;
+
+        // A first piece has the time. A later one has its offset in two bytes, and then what is left of the time.
         long value = isLater ? queue.SentBytes + (queue.UnixSeconds % Piece.TimeModulus << 16) : queue.UnixSeconds;
         for (; at < end; value >>= 8)
         {
@@ -106,7 +108,7 @@ internal sealed class FramePacker(Plan plan, MessageQueue[] queues, Manifest man
             }
 
             long end = queue.DataPlace + queue.SentBytes + part;
-            if (plan.Streams[stream].IsConfirmed && !state.Messages.Stretches!.TryAdd(stream, frames, queue.Place, end))
+            if (plan.Streams[stream].IsConfirmed && !state.Messages.SentRanges!.TryAdd(stream, frames, queue.Place, end))
             {
                 return false;
             }

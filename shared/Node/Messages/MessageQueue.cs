@@ -5,8 +5,8 @@ using HarvestNode.Node.State;
 namespace HarvestNode.Node.Messages;
 
 /// <summary>
-/// One stream's messages in flash, oldest first. Each is stored after a header: the Unix time at which it was taken, and its length
-/// less one. A cursor walks through what is still to be sent of them, without removing any.
+/// One stream's messages in flash, oldest first. Each is stored after a header: the Unix time in seconds at which it was taken (u32),
+/// and its length less one (u16). A cursor walks through what is still to be sent of them, without removing any.
 /// </summary>
 internal sealed class MessageQueue(PageFiles files, NodeState node, int stream, IDiscardObserver? observer)
 {
@@ -19,7 +19,10 @@ internal sealed class MessageQueue(PageFiles files, NodeState node, int stream, 
     public int Count => State.Count;
 
     /// <summary>The bytes of all its messages that are still to be sent.</summary>
-    public long UnsentBytes => State.Tail - State.Head - HeaderBytes * State.Count - State.HeadSentBytes;
+    public long UnsentBytes => State.StoredBytes - HeaderBytes * State.Count - State.HeadSentBytes;
+
+    /// <summary>The same with the header of one piece for each message.</summary>
+    public long UnsentAirBytes => UnsentBytes + Piece.FirstHeaderBytes * Count;
 
     /// <summary>The message at the cursor.</summary>
     public long Number { get; private set; }
@@ -32,6 +35,11 @@ internal sealed class MessageQueue(PageFiles files, NodeState node, int stream, 
     public int SentBytes { get; private set; }
 
     public int EndBytes { get; private set; }
+
+    public int PartBytes => EndBytes - SentBytes;
+
+    /// <summary>Whether some of the message at the cursor has been sent.</summary>
+    public bool IsBegun => SentBytes > 0;
 
     /// <summary>Where the cursor's part starts in the queue. A message's first part takes its header along.</summary>
     public long Place => SentBytes == 0 ? cursorPlace : DataPlace + SentBytes;
@@ -95,10 +103,10 @@ internal sealed class MessageQueue(PageFiles files, NodeState node, int stream, 
     /// <summary>Moves the head past whatever has been acknowledged.</summary>
     public void PassAcknowledged()
     {
-        Stretches? stretches = node.Messages.Stretches;
-        while (stretches != null && MoveToHead())
+        SentRanges? ranges = node.Messages.SentRanges;
+        while (ranges != null && MoveToHead())
         {
-            long sentBytes = stretches.SkipFrom(stream, DataPlace + SentBytes) - DataPlace;
+            long sentBytes = ranges.SkipFrom(stream, DataPlace + SentBytes) - DataPlace;
             if (sentBytes < Bytes)
             {
                 State.HeadSentBytes = (int)sentBytes;
@@ -140,14 +148,14 @@ internal sealed class MessageQueue(PageFiles files, NodeState node, int stream, 
     // Moves on to the first byte that is neither acknowledged nor in the burst under way.
     private bool SeekGap()
     {
-        Stretches? stretches = node.Messages.Stretches;
+        SentRanges? ranges = node.Messages.SentRanges;
         do
         {
-            long start = stretches == null ? DataPlace + SentBytes : stretches.SkipFrom(stream, DataPlace + SentBytes);
+            long start = ranges == null ? DataPlace + SentBytes : ranges.SkipFrom(stream, DataPlace + SentBytes);
             if (start < DataPlace + Bytes)
             {
                 SentBytes = (int)(start - DataPlace);
-                EndBytes = stretches == null ? Bytes : (int)(stretches.GapEnd(stream, start, DataPlace + Bytes) - DataPlace);
+                EndBytes = ranges == null ? Bytes : (int)(ranges.GapEnd(stream, start, DataPlace + Bytes) - DataPlace);
                 return true;
             }
         }
@@ -161,10 +169,10 @@ internal sealed class MessageQueue(PageFiles files, NodeState node, int stream, 
         QueueState state = State;
         MoveToHead();
         bool hasNext = MoveToNextMessage();
-        Settle(fate);
+        CountHead(fate);
         while (!hasNext && state.Count > 0)
         {
-            Settle(MessageCount.Dropped);
+            CountHead(MessageCount.Dropped);
         }
 
         state.Head = hasNext ? cursorPlace : state.Tail;
@@ -173,7 +181,7 @@ internal sealed class MessageQueue(PageFiles files, NodeState node, int stream, 
         state.HeadSentBytes = 0;
     }
 
-    private void Settle(MessageCount fate)
+    private void CountHead(MessageCount fate)
     {
         QueueState state = State;
         node.Record[stream, fate]++;

@@ -60,7 +60,10 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
     public MessageQueue this[int stream] => queues[stream];
 
     /// <summary>One stream's part of <see cref="FilledShare"/>.</summary>
-    public double FilledShareOf(int stream) => (queues[stream].State.Tail - queues[stream].State.Head) / (double)plan.QueueBytes;
+    public double FilledShareOf(int stream) => queues[stream].State.StoredBytes / (double)plan.QueueBytes;
+
+    /// <summary>The node time of a periodic stream's next sample.</summary>
+    public double DueSeconds(int stream) => queues[stream].State.NextSample * plan.Streams[stream].PeriodSeconds;
 
     /// <summary>
     /// The node time at which the message at a queue's cursor was taken, rounded down to a second. One from the future was taken before
@@ -151,6 +154,7 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
     /// <summary>To be called after every burst, with a bit for each of its frames that was acknowledged.</summary>
     public void Settle(int heardFrames) => packer.Settle(heardFrames);
 
+    /// <summary>Queued messages carry on if the streams keep their names and order, and the pool keeps its number of pages.</summary>
     public void BeginRun(uint planCrc)
     {
         uint layoutCrc = LayoutCrc();
@@ -162,7 +166,7 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
             state.Messages.Reset(queues.Length, pool.Count, layoutCrc);
         }
 
-        state.Messages.ResetLinks(plan.AcknowledgedFrames > 0 ? plan.Channel.ReceiverCount : 0);
+        state.Messages.ResetLinks(plan.LinkCount);
         if (plan.DailyLimits != null)
         {
             state.Messages.BeginNetwork();
@@ -248,9 +252,14 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
         for (int stream = 0; stream < queues.Length; stream++)
         {
             QueueState queue = queues[stream].State;
-            bool makesWay = MakesWay(stream, newcomer);
-            keptBytes += makesWay ? 0 : queue.Tail - queue.Head;
-            freePages += makesWay ? PagePool.FreedByEmptying(queue) : 0;
+            if (MakesWay(stream, newcomer))
+            {
+                freePages += PagePool.FreedByEmptying(queue);
+            }
+            else
+            {
+                keptBytes += queue.StoredBytes;
+            }
         }
 
         return keptBytes + bytes <= plan.QueueBytes && pages <= freePages;
@@ -262,8 +271,10 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
         for (int stream = 0; stream < queues.Length; stream++)
         {
             bool helps = mustFreePage ? PagePool.FreedByEmptying(queues[stream].State) > 0 : queues[stream].Count > 0;
-            bool isLess = least == None || WorthPerByte(stream) < WorthPerByte(least);
-            least = helps && MakesWay(stream, newcomer) && isLess ? stream : least;
+            if (helps && MakesWay(stream, newcomer) && (least == None || WorthPerByte(stream) < WorthPerByte(least)))
+            {
+                least = stream;
+            }
         }
 
         return least;

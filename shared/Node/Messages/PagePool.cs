@@ -66,13 +66,10 @@ internal sealed class PagePool
         for (long file = FilesUpTo(tail); file < FilesUpTo(tail + bytes); file++)
         {
             // A write that failed may have claimed it already.
-            int page = Find(Key(stream, file));
-            for (int next = 0; page < 0; next++)
+            if (Find(Key(stream, file)) < 0)
             {
-                page = IsFree(next, afterCommit: false) ? next : page;
+                state.Pages[FirstFree()] = Key(stream, file);
             }
-
-            state.Pages[page] = Key(stream, file);
         }
     }
 
@@ -88,6 +85,17 @@ internal sealed class PagePool
         while (page >= 0 && state.Pages[page] != key)
         {
             page--;
+        }
+
+        return page;
+    }
+
+    private int FirstFree()
+    {
+        int page = 0;
+        while (!IsFree(page, afterCommit: false))
+        {
+            page++;
         }
 
         return page;

@@ -2,15 +2,12 @@ namespace HarvestNode.Node.Messages;
 
 /// <summary>
 /// A message, or a part of one, inside a frame. A frame's payload is a row of pieces, and can be read without any other frame.
-/// Byte 0 holds the stream and two flags, byte 1 the message's number modulo 256, and byte 2 the length of the piece's data.
-/// A first piece goes on with the Unix time at which the message was taken, in four bytes. A later one goes on with its data's offset
-/// in the message, in two, and with that time modulo 251. The data follows. Numbers are little-endian.
+/// docs/reference/formats.md gives the layout.
 /// </summary>
 internal static class Piece
 {
     public const int FirstHeaderBytes = 7;
     public const int LaterHeaderBytes = 6;
-
 
     /// <summary>The time tells apart messages of one number. A prime does so for periodic ones too.</summary>
     public const int TimeModulus = 251;
@@ -19,7 +16,10 @@ internal static class Piece
     public const int IsLaterBit = 0x80;
     public const int HasMoreBit = 0x40;
 
-    /// <summary>Numbers are modulo 256, so a receiver can tell messages apart only while those in play lie this close together.</summary>
+    /// <summary>
+    /// Numbers are modulo 256, so a receiver can tell messages apart only while those in play lie this close together. After more than
+    /// this have gone unheard, only the time keeps it from joining the pieces of two messages with one number.
+    /// </summary>
     public const int MostInPlay = 128;
 
     public static int HeaderBytes(int sentBytes) => sentBytes == 0 ? FirstHeaderBytes : LaterHeaderBytes;
@@ -28,8 +28,13 @@ internal static class Piece
     public static int Fit(int messageBytes, int sentBytes, int endBytes, int room, int frameBytes, bool frameIsEmpty)
     {
         int left = endBytes - sentBytes, space = room - HeaderBytes(sentBytes);
+        if (left <= space)
+        {
+            return left;
+        }
+
         bool waitsForNextFrame = !frameIsEmpty && FirstHeaderBytes + messageBytes <= frameBytes;
-        return left <= space ? left : waitsForNextFrame || space < 0 ? 0 : space;
+        return waitsForNextFrame || space < 0 ? 0 : space;
     }
 
     /// <summary>The length of a payload's first piece if that is a whole message, or else zero.</summary>

@@ -64,9 +64,11 @@ internal sealed class Outbox : IOutbox, IQueues
     public void OfferPattern(int receiver, double totalBits) =>
         queues[receiver].OfferPattern((long)(Real.Min(totalBits, 1e18) / 8 + 0.999999));
 
+    /// <summary>Queued bytes carry on if the queues keep their size. What cannot carry on is counted as dropped.</summary>
     public void BeginRun(uint planCrc)
     {
-        bool wereStored = state.QueueBytes > 0, areKept = wereStored && state.QueueBytes == queueBytes && state.QueueFileCount == fileCount;
+        bool wereStored = state.QueueBytes > 0;
+        bool areKept = wereStored && state.QueueBytes == queueBytes && state.QueueFileCount == fileCount;
         long firstSent = SentBytes(0), firstQueued = wereStored ? QueuedBytes(0) : 0;
         long secondSent = SentBytes(1), secondQueued = wereStored ? QueuedBytes(1) : 0;
         firstQueued += OldQueues.DeleteMessages(storage, state);

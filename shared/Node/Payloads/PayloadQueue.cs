@@ -1,4 +1,5 @@
 using System;
+using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Journals;
 using HarvestNode.Node.State;
 
@@ -103,7 +104,7 @@ internal sealed class PayloadQueue(QueueFiles files, NodeState state, int receiv
         }
 
         long inFlash = QueuedBytes - inMemory;
-        int fromFlash = inFlash < 0 ? 0 : inFlash < count ? (int)inFlash : count;
+        int fromFlash = inFlash < 0 ? 0 : (int)Real.Min(inFlash, count);
         if (!files.TryRead(Place(SentBytes), Place(Tail - inMemory), state.QueueCrcs[receiver], buffer, offset, fromFlash))
         {
             // The zeros go out. Refusing them would block the queue, and skipping them would shift the stream.
@@ -113,8 +114,15 @@ internal sealed class PayloadQueue(QueueFiles files, NodeState state, int receiv
         Array.Copy(memory, inFlash < 0 ? (int)-inFlash : 0, buffer, offset + fromFlash, count - fromFlash);
     }
 
-    public void Consume(long count) =>
-        totals[sent] += count >= 0 && count <= QueuedBytes ? count : throw new ArgumentOutOfRangeException(nameof(count));
+    public void Consume(long count)
+    {
+        if (count < 0 || count > QueuedBytes)
+        {
+            throw new ArgumentOutOfRangeException(nameof(count));
+        }
+
+        totals[sent] += count;
+    }
 
     public void Flush()
     {

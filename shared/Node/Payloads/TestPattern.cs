@@ -3,6 +3,10 @@ namespace HarvestNode.Node.Payloads;
 /// <summary>
 /// The bytes of a field trial. Each follows from its place in the stream, so the node stores none and a receiver can check any.
 /// </summary>
+/// <remarks>
+/// With receivers counted from 1, the byte at position p of receiver r is bits 23 to 30 of y, where
+/// x = ((2p + r) × 0x5BD1E995) mod 2³¹ and y = (x xor (x >> 15)) × 0x2C1B3C6D.
+/// </remarks>
 internal static class TestPattern
 {
     public static byte ByteAt(int receiver, long position)

@@ -29,10 +29,10 @@ internal sealed class Allowances(Plan plan, DailyLimits limits, MessageState sta
     private LinkState Link => state.Links[0];
 
     /// <summary>Lets time pass, and tells the link how much air its next choice may count on.</summary>
-    public void Look(Situation now)
+    public void CatchUp(Situation now)
     {
-        Network.UplinkSeconds.Look(now.NowSeconds, Real.Min(limits.UplinkSeconds, Real.Huge) / Ration.WindowSeconds);
-        Network.Downlinks.Look(now.NowSeconds, Real.Min(limits.Downlinks, Real.Huge) / Ration.WindowSeconds);
+        Network.UplinkSeconds.CatchUp(now.NowSeconds, Real.Min(limits.UplinkSeconds, Real.Huge) / Ration.WindowSeconds);
+        Network.Downlinks.CatchUp(now.NowSeconds, Real.Min(limits.Downlinks, Real.Huge) / Ration.WindowSeconds);
 
         // An event is rare and may run ahead of the pace, so it gets the rate that is best for it alone.
         bool eventWaits = false;
@@ -45,7 +45,7 @@ internal sealed class Allowances(Plan plan, DailyLimits limits, MessageState sta
     }
 
     /// <summary>Notes what each stream's message takes in the mode that has been chosen.</summary>
-    public void Price()
+    public void UpdateCosts()
     {
         int frameBytes = plan.AirModes[0].FrameBytes;
         air.UplinkCost = AirSeconds(frameBytes, 1);
@@ -61,7 +61,7 @@ internal sealed class Allowances(Plan plan, DailyLimits limits, MessageState sta
     public double ReadySeconds(Situation now, int stream)
     {
         MessageQueue queue = now.Messages![stream];
-        double bytes = Real.Min(queue.UnsentBytes + Piece.FirstHeaderBytes * queue.Count, plan.AirModes[0].FrameBytes);
+        double bytes = Real.Min(queue.UnsentAirBytes, plan.AirModes[0].FrameBytes);
 
         // An uplink that no day could hold is cut short by the radio.
         double seconds = Real.Min(AirSeconds(bytes, 1), (1 - LinkLoad.MostKeptAir) * limits.UplinkSeconds);
@@ -73,7 +73,7 @@ internal sealed class Allowances(Plan plan, DailyLimits limits, MessageState sta
     }
 
     /// <summary>Whether a stream, or <see cref="Ration.Least"/>, may have a downlink now.</summary>
-    public bool MayDraw(Situation now, int stream) => downlinks.WaitSeconds(Network.Downlinks, now.NowSeconds, stream, 1) == 0;
+    public bool MayUseDownlink(Situation now, int stream) => downlinks.WaitSeconds(Network.Downlinks, now.NowSeconds, stream, 1) == 0;
 
     // Each try may cost a downlink, so the tries are spread over the lifetime, where they can outlast a gateway's outage.
     private double NextTrySeconds(MessageStream stream)

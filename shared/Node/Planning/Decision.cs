@@ -46,4 +46,13 @@ internal sealed class Decision(int receivers)
 
     /// <summary>The work of deciding, in the units of <see cref="ExactSolver.WorkLimit"/>.</summary>
     public long Work;
+
+    public void Reset(double wakeSeconds, double storeJoules)
+    {
+        Sends = Solved = WakesOnData = false;
+        DrawWatts = ReserveJoules = 0;
+        Work = Lull.Streams = 0;
+        WakeSeconds = wakeSeconds;
+        PlannedStoreJoules = storeJoules;
+    }
 }

@@ -60,7 +60,7 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
 
     private void Fit(Situation now, bool isShort, bool isForNextBurst)
     {
-        Allowances?.Look(now);
+        Allowances?.CatchUp(now);
         double joules = 0, seconds = 0, airSeconds = 0;
         for (int receiver = 0; chooser != null && receiver < state.Links.Length; receiver++)
         {
@@ -88,7 +88,7 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
             plan.Board.BurstQuietSeconds = seconds - airSeconds;
         }
 
-        Allowances?.Price();
+        Allowances?.UpdateCosts();
     }
 
     // Whether calls on the base rung would take much of the hour's time on air, or that is running out as it is. The latter counts two
@@ -125,7 +125,7 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
             {
                 MessageQueue queue = now.Messages![stream];
                 frequent = frequent == null || planned.PeriodSeconds < frequent.PeriodSeconds ? planned : frequent;
-                load.Bytes += queue.UnsentBytes + Piece.FirstHeaderBytes * queue.Count;
+                load.Bytes += queue.UnsentAirBytes;
                 double takingJoules = plan.Board.GapJoules(planned.PeriodSeconds) + planned.SampleJoules;
                 double lostShare = planned.IsConfirmed ? Real.Max(link.LastingShare, LeastLastingShare) : 1;
                 double weight = lostShare * (load.IsShort ? 1 : SpareStakeFactor);

@@ -10,7 +10,7 @@ namespace HarvestNode.Node.Planning;
 internal sealed class Situation(Plan plan, Forecast forecast, IPayloads payloads, IScheduleStore schedule, IAirTime? airTime)
 {
     /// <summary>The standard deviation of a metered harvest, as a share of it. The meter only samples it at each wake.</summary>
-    public const double HarvestDoubt = 0.5;
+    public const double HarvestSigmaShare = 0.5;
 
     /// <summary>Its cursor stands at the first row after <see cref="NowSeconds"/>. The planner may move it.</summary>
     public readonly Forecast Forecast = forecast;
@@ -53,7 +53,7 @@ internal sealed class Situation(Plan plan, Forecast forecast, IPayloads payloads
     public double StoreJoules;
 
     /// <summary>The standard deviation of that, as far as it stems from the gauge's noise.</summary>
-    public double StoreDoubtJoules;
+    public double StoreSigmaJoules;
 
     /// <summary>Zero without a gauge.</summary>
     public double StoreVolts;

@@ -6,8 +6,8 @@ namespace HarvestNode.Node.Plans;
 internal sealed class BoardFigures
 {
     /// <summary>
-    /// The share of <see cref="WakeSeconds"/> that a short wake takes, with what it leaves to the next full one. docs/node.md has the
-    /// measurement.
+    /// The share of <see cref="WakeSeconds"/> that a short wake takes, with what it leaves to the next full one. It is a round figure
+    /// from WakeBenchmark. The boot before it costs as much as any other.
     /// </summary>
     public const double ShortWakeShare = 0.3;
 
@@ -89,18 +89,27 @@ internal sealed class BoardFigures
     /// <summary>A short wake, with the boot before it.</summary>
     public double ShortWakeJoules => BootJoules + ShortWakeShare * WakeSeconds * AwakeWatts;
 
+    /// <summary>What the store loses in deep sleep when it is half full.</summary>
+    public double SleepingWatts => DeepSleepWatts + LeakageWatts;
+
     public double CapacityJoules => StoreJoules(FullVolts);
 
+    /// <summary>The leakage over all the energy in a half-full store, which is a quarter of C(V_full² + V_brown-out²).</summary>
     public double LeakedSharePerSecond =>
         0 < LeakageWatts && 0 < FullVolts
             ? 4 * LeakageWatts / (CapacitanceFarads * (FullVolts * FullVolts + BrownOutVolts * BrownOutVolts))
             : 0;
 
     /// <summary>The energy above the brown-out voltage, by the curve or as ½CV². It is never below zero.</summary>
-    public double StoreJoules(double volts) =>
-        volts < BrownOutVolts ? 0
-        : Curve != null ? Curve.JoulesAt(volts)
-        : 0.5 * CapacitanceFarads * (volts * volts - BrownOutVolts * BrownOutVolts);
+    public double StoreJoules(double volts)
+    {
+        if (volts < BrownOutVolts)
+        {
+            return 0;
+        }
+
+        return Curve == null ? 0.5 * CapacitanceFarads * (volts * volts - BrownOutVolts * BrownOutVolts) : Curve.JoulesAt(volts);
+    }
 
     public double StoreVolts(double joules) =>
         Curve == null ? Real.Sqrt(2 * joules / CapacitanceFarads + BrownOutVolts * BrownOutVolts) : Curve.VoltsAt(joules);

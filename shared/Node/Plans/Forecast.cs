@@ -6,6 +6,10 @@ namespace HarvestNode.Node.Plans;
 /// </summary>
 internal sealed class Forecast(PlanFile file)
 {
+    private const int Energy = ForecastWindow.Energy;
+    private const int FirstBits = ForecastWindow.FirstBits;
+    private const int SecondBits = FirstBits + 1;
+
     private readonly ForecastWindow window = new(usesBits: !file.Plan.HasMessages);
     private readonly double repeatSeconds = file.Plan.RepeatSeconds;
 
@@ -26,21 +30,21 @@ internal sealed class Forecast(PlanFile file)
 
     public double TimeSeconds => lap * repeatSeconds + window.Values[ForecastWindow.Time][row];
 
-    public double EnergyJoules => window.Values[ForecastWindow.Energy][row];
+    public double EnergyJoules => window.Values[Energy][row];
 
     /// <summary>The energy of all rows before the cursor.</summary>
-    public double JoulesBefore => Total(ForecastWindow.Energy);
+    public double JoulesBefore => Total(Energy);
 
     /// <summary>The mean rate at which the forecast brings a receiver's bulk data, or zero if it does not repeat.</summary>
-    public double MeanBps(int receiver) => 0 < repeatSeconds ? file.Totals[ForecastWindow.FirstBits + receiver] / repeatSeconds : 0;
+    public double MeanBps(int receiver) => 0 < repeatSeconds ? file.Totals[FirstBits + receiver] / repeatSeconds : 0;
 
     /// <summary>False for a plan that leaves the node to learn its harvest.</summary>
-    public bool HasEnergy => 0 < file.Totals[ForecastWindow.Energy];
+    public bool HasEnergy => 0 < file.Totals[Energy];
 
-    public double Bits(int receiver) => window.Values[ForecastWindow.FirstBits + receiver][row];
+    public double Bits(int receiver) => window.Values[FirstBits + receiver][row];
 
     /// <summary>The bits of all rows before the cursor.</summary>
-    public double BitsBefore(int receiver) => Total(ForecastWindow.FirstBits + receiver);
+    public double BitsBefore(int receiver) => Total(FirstBits + receiver);
 
     /// <summary>Moves to the first row that is later than this time. Any negative time gives the very first row.</summary>
     public void Seek(double seconds)
@@ -56,9 +60,9 @@ internal sealed class Forecast(PlanFile file)
     public void Next()
     {
         double[][] values = window.Values;
-        passed[1] += values[1][row];
-        passed[2] += values[2][row];
-        passed[3] += values[3][row];
+        passed[Energy] += values[Energy][row];
+        passed[FirstBits] += values[FirstBits][row];
+        passed[SecondBits] += values[SecondBits][row];
         if (++row < window.Count)
         {
             return;
@@ -101,10 +105,7 @@ internal sealed class Forecast(PlanFile file)
     private void Find(double seconds)
     {
         int low = 0, high = file.WindowCount - 1;
-        int guess = foundFromSeconds <= seconds && seconds < foundToSeconds ? found
-            : seconds <= 0 ? low
-            : file.LastRowSeconds <= seconds ? high
-            : (int)(seconds / file.LastRowSeconds * (file.RowCount - 1) + 1) / ForecastWindow.MaxRows;
+        int guess = FirstGuess(seconds);
         while (true)
         {
             Enter(guess < high ? guess : high);
@@ -128,6 +129,23 @@ internal sealed class Forecast(PlanFile file)
         }
     }
 
+    private int FirstGuess(double seconds)
+    {
+        if (foundFromSeconds <= seconds && seconds < foundToSeconds)
+        {
+            return found;
+        }
+
+        if (seconds <= 0)
+        {
+            return 0;
+        }
+
+        return file.LastRowSeconds <= seconds
+            ? file.WindowCount - 1
+            : (int)(seconds / file.LastRowSeconds * (file.RowCount - 1) + 1) / ForecastWindow.MaxRows;
+    }
+
     private void Enter(int index)
     {
         if (index != loaded)
@@ -138,9 +156,9 @@ internal sealed class Forecast(PlanFile file)
         }
 
         row = 0;
-        passed[1] = window.Before[1];
-        passed[2] = window.Before[2];
-        passed[3] = window.Before[3];
+        passed[Energy] = window.Before[Energy];
+        passed[FirstBits] = window.Before[FirstBits];
+        passed[SecondBits] = window.Before[SecondBits];
     }
 
     private double Total(int column) => lap * file.Totals[column] + passed[column];

@@ -6,6 +6,18 @@ namespace HarvestNode.Node.Plans;
 /// Up to 96 rows of the forecast, unpacked. A column is stored as its distinct values and an index for each row,
 /// since forecasts repeat themselves: one time step, dark nights, the same traffic.
 /// </summary>
+/// <remarks>
+/// The columns are the microseconds since the row before, the joules, and the bits of bulk data for each of two receivers.
+/// <code>
+/// length with the CRC, number of rows                  u16, u8
+/// for each column:
+///   its total over earlier windows                     f64
+///   number n of its distinct values, their width w     2 u8
+///   those values, each the highest w bytes of an f64   n × w bytes
+///   each row's index into them, lowest bit first       ⌈log₂ n⌉ bits a row, padded to a byte
+/// CRC, seeded by PlanFile.WindowSeed                   u32
+/// </code>
+/// </remarks>
 internal sealed class ForecastWindow
 {
     public const int MaxRows = 96;

@@ -1,3 +1,5 @@
+using HarvestNode.Node.Bytes;
+
 namespace HarvestNode.Node.Plans;
 
 /// <summary>The GPIO number behind each <see cref="Pin"/>.</summary>
@@ -16,4 +18,22 @@ internal sealed class PinMap
     }
 
     public bool IsWired(Pin pin) => this[pin] != NotWired;
+
+    /// <summary>The number of pins, and then each GPIO plus one in the order of <see cref="Pin"/>. All are single bytes.</summary>
+    public void Pack(ByteWriter writer)
+    {
+        writer.Byte(Count);
+        writer.Bytes(numbers, 0, Count);
+    }
+
+    /// <summary>An older file has fewer pins. One with more makes the reader fail.</summary>
+    public void Unpack(ByteReader reader)
+    {
+        int count = reader.Byte();
+        reader.Failed |= Count < count;
+        for (int pin = 0; pin < count && pin < Count; pin++)
+        {
+            numbers[pin] = (byte)reader.Byte();
+        }
+    }
 }

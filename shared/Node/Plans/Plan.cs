@@ -8,6 +8,8 @@ internal sealed class Plan(Channel channel)
 {
     public const long StartsAtFirstBoot = long.MinValue;
 
+    private const double NearlyFullShare = 0.9;
+
     /// <summary>The channel that the solver plans on.</summary>
     public readonly Channel Channel = channel;
 
@@ -89,6 +91,12 @@ internal sealed class Plan(Channel channel)
 
     public bool HasMessages => Streams.Length > 0;
 
+    /// <summary>How many links the node learns: one for each receiver if bursts are acknowledged, and otherwise none.</summary>
+    public int LinkCount => AcknowledgedFrames > 0 ? Channel.ReceiverCount : 0;
+
+    /// <summary>From this level on, the store is about to spill, and waiting for more energy gains little.</summary>
+    public double NearlyFullJoules => NearlyFullShare * Limits.StorageJoules;
+
     /// <summary>False for the test pattern, which a receiver can make for itself.</summary>
     public bool HasPayload => HasMessages || Source != SourceKind.TestPattern;
 
@@ -116,7 +124,10 @@ internal enum NodeRole
 /// <summary>The solver that plans on the node. Plan files store these numbers.</summary>
 public enum SolverKind
 {
+    /// <summary>The exact solver, which knows the store's size and a real radio's modes.</summary>
     Exact = 0,
+
+    /// <summary>The paper's algorithm, for two receivers and an ideal transmitter.</summary>
     DuOpt = 1,
 }
 

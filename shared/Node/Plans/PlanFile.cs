@@ -4,7 +4,18 @@ using HarvestNode.Node.Storage;
 
 namespace HarvestNode.Node.Plans;
 
-/// <summary>Reads the plan in flash: the header at once, and the forecast's windows on demand. docs/formats.md gives the layout.</summary>
+/// <summary>Reads the plan in flash: the header at once, and the forecast's windows on demand.</summary>
+/// <remarks>
+/// The file is a header, a u32 file offset for each window, and the windows, which <see cref="ForecastWindow"/> describes. The header is:
+/// <code>
+/// "HNPL", version, header length, file length          4 bytes, u16, u16, u32
+/// CRC of all the windows without their own CRCs        u32
+/// number of rows, length of the longest window         u32, u16
+/// totals of the four columns                           4 f64
+/// the settings                                         see PlanSettings
+/// CRC of the header, which the node prints as "plan"   u32
+/// </code>
+/// </remarks>
 internal sealed class PlanFile
 {
     /// <summary>"HNPL".</summary>

@@ -23,11 +23,7 @@ internal static class PlanRadio
         writer.Flag(plan.Limits.Modes != null);
         writer.UInt16(plan.RadioSettings.Length);
         writer.Bytes(plan.RadioSettings, 0, plan.RadioSettings.Length);
-        writer.Byte(PinMap.Count);
-        for (int pin = 0; pin < PinMap.Count; pin++)
-        {
-            writer.Byte(plan.Pins[(Pin)pin] + 1);
-        }
+        plan.Pins.Pack(writer);
     }
 
     public static void Unpack(ByteReader reader, Plan plan, bool isVersion1)
@@ -48,12 +44,7 @@ internal static class PlanRadio
 
         plan.Limits.Modes = reader.Flag() ? modes : null;
         plan.RadioSettings = reader.Bytes(reader.UInt16());
-        int pins = reader.Byte();
-        reader.Failed |= PinMap.Count < pins;
-        for (int pin = 0; pin < pins && pin < PinMap.Count; pin++)
-        {
-            plan.Pins[(Pin)pin] = reader.Byte() - 1;
-        }
+        plan.Pins.Unpack(reader);
     }
 
     private static void PackMode(AirMode air, ByteWriter writer)

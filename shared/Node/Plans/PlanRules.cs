@@ -7,7 +7,6 @@ namespace HarvestNode.Node.Plans;
 internal static class PlanRules
 {
     public const int MaxModes = 16;
-    public const int MaxAcknowledgedFrames = 16;
     public const int MaxModeNameLength = 32;
     public const int MaxRadioSettingsBytes = 1024;
     public const int MaxStreamNameLength = 32;
@@ -18,6 +17,8 @@ internal static class PlanRules
     public const double MaxSeconds = 1e10;
 
     public const double MaxFigure = 1e9;
+
+    private const int MaxAcknowledgedFrames = 16;
 
     public static void Check(Plan plan)
     {

@@ -7,6 +7,10 @@ namespace HarvestNode.Node.Plans;
 /// <summary>
 /// The byte layout of a <see cref="Plan"/>. Each Pack method has its Unpack method below it, with the fields in the same order.
 /// </summary>
+/// <remarks>
+/// A limit, lifetime or deadline that does not apply is the largest f64. The radio's own settings are a block that only its driver reads,
+/// and they hold its keys. Version 1 always has two receivers. It lacks their number, the modes' frame sizes, the policy and the streams.
+/// </remarks>
 internal static class PlanSettings
 {
     public static void Pack(Plan plan, ByteWriter writer)

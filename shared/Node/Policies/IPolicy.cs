@@ -7,10 +7,11 @@ namespace HarvestNode.Node.Policies;
 public interface IPolicy
 {
     /// <summary>
-    /// Called at each wake that may send, after the store is read and before any message is taken. That is at least once an hour, unless
+    /// Is called at each wake that may send, after the store is read and before any message is taken. That is at least once an hour, unless
     /// the store is flat. Wakes that only sample go by the last rules. At each call the rules start as the scenario's <c>floor</c> and
     /// <c>hold_s</c>. Deep sleep is a reboot, so keep what must last in <see cref="NodeView.Memory"/>. If it throws, that is journalled,
     /// and the wake goes on with the scenario's rules.
     /// </summary>
+    /// <param name="node">What the node knows, and the rules to set. Use it only during this call.</param>
     void SetRules(NodeView node);
 }

@@ -20,7 +20,7 @@ public sealed class NodeView
         Streams = new StreamView[plan.Streams.Length];
     }
 
-    /// <summary>In the order of the scenario's list.</summary>
+    /// <summary>The streams and their rules, in the order of the scenario's list.</summary>
     public StreamView[] Streams { get; }
 
     /// <summary>
@@ -40,7 +40,7 @@ public sealed class NodeView
     /// <summary>What the node keeps in the store, however low a floor is.</summary>
     public double ReserveJoules => plan.Board.ReserveJoules;
 
-    /// <summary>The harvest at this moment. It is 0 on a board that cannot measure it.</summary>
+    /// <summary>The harvest as it is metered, or as the store's last readings imply. It is 0 on a board without a gauge.</summary>
     public double HarvestWatts => Now.HarvestWatts;
 
     /// <summary>What the node takes if it sends nothing: sleep, leakage, a wake an hour, and the wakes for events.</summary>
@@ -52,6 +52,7 @@ public sealed class NodeView
     internal Situation Now { get; set; } = null!;
 
     /// <summary>The harvest that the plan's forecast expects in the coming seconds. It is 0 without one, or if time was lost.</summary>
+    /// <param name="seconds">How far to look ahead. It must not be negative.</param>
     public double ForecastJoules(double seconds)
     {
         double endSeconds = Now.NowSeconds + Real.Min(Guard.NotNegative(seconds, nameof(seconds)), PlanRules.MaxSeconds);

@@ -15,7 +15,12 @@ internal sealed class PolicyPlanner : ThresholdPlanner
     public PolicyPlanner(Plan plan, IPolicy policy)
         : base(plan)
     {
-        this.policy = plan.HasMessages ? policy : throw new PlanException("this firmware's policy needs a plan with streams of messages");
+        if (!plan.HasMessages)
+        {
+            throw new PlanException("this firmware's policy needs a plan with streams of messages");
+        }
+
+        this.policy = policy;
         node = new NodeView(plan, Costs);
         for (int stream = 0; stream < node.Streams.Length; stream++)
         {
@@ -23,20 +28,9 @@ internal sealed class PolicyPlanner : ThresholdPlanner
         }
     }
 
-    public override void Remember(ByteWriter notes)
-    {
-        base.Remember(notes);
-        foreach (double value in node.Memory)
-        {
-            notes.Finite(value);
-        }
-    }
+    public override void Remember(ByteWriter notes) => notes.Doubles(node.Memory);
 
-    public override void Recall(ByteReader notes)
-    {
-        base.Recall(notes);
-        notes.Fill(node.Memory);
-    }
+    public override void Recall(ByteReader notes) => notes.Fill(node.Memory);
 
     public override void Observe(Situation now)
     {

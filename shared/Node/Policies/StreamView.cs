@@ -8,7 +8,7 @@ namespace HarvestNode.Node.Policies;
 
 /// <summary>
 /// A stream as an <see cref="IPolicy"/> sees it, with the three rules that the policy sets. A floor is what an action must leave in the
-/// store. A rule that is set to a number that is not finite throws.
+/// store, and one below the reserve is raised to it. Setting a rule to a number that is not finite throws.
 /// </summary>
 public sealed class StreamView
 {
@@ -32,24 +32,24 @@ public sealed class StreamView
     /// <summary>The scenario's <c>name</c>.</summary>
     public string Name => Planned.Name;
 
-    /// <summary>Of one message that is on time.</summary>
+    /// <summary>What one message is worth if it arrives on time.</summary>
     public double Worth => Planned.Worth;
 
-    /// <summary>False for events, which are always taken.</summary>
+    /// <summary>Whether the node samples it by the clock. False for events, which are always taken.</summary>
     public bool IsPeriodic => Planned.IsPeriodic;
 
     /// <summary>The time between messages. For events it is the mean.</summary>
     public double PeriodSeconds => Planned.PeriodSeconds;
 
-    /// <summary>How long after it is taken a message is still on time.</summary>
+    /// <summary>How long after it is taken a message is still on time. Without a limit it is <see cref="double.MaxValue"/>.</summary>
     public double LifetimeSeconds => Planned.LifetimeSeconds;
 
     /// <summary>What it costs to take one message and send it in a burst of its own, beyond the wake.</summary>
     public double MessageJoules =>
         Planned.SampleJoules + plan.Board.BurstJoules + Planned.Bytes * setPoints.JoulesPerByte(Planned.Receiver);
 
-    /// <summary>How many messages wait.</summary>
-    public int Queued => node.Now.Messages![index].Count;
+    /// <summary>How many of its messages wait to be sent.</summary>
+    public int QueuedMessages => node.Now.Messages![index].Count;
 
     /// <summary>Below this floor a periodic sample is skipped, and the node does not wake for it.</summary>
     public double SampleFloorJoules

@@ -10,8 +10,9 @@ internal sealed class LinkState
     /// <summary>After so many unanswered tries in a row the receiver may be gone, and is called ever more seldom.</summary>
     public const int QuickTries = 6;
 
-    /// <summary>Beyond this the count goes round its last six values, which keeps the turns that depend on it.</summary>
+    /// <summary>Beyond this the count goes round its last few values, so that what takes turns by it goes on doing so.</summary>
     private const int MostMisses = QuickTries + 12;
+    private const int CycleMisses = 6;
 
     /// <summary>Each spell of misses replaces this much of <see cref="LastingShare"/>.</summary>
     private const double Weight = 1.0 / 16;
@@ -48,10 +49,18 @@ internal sealed class LinkState
 
     public void NoteTry(double nowSeconds, bool isAnswered)
     {
-        bool isCured = isAnswered && 0 < Misses && !IsSilent, fallsSilent = !isAnswered && Misses == QuickTries - 1;
-        LastingShare += isCured || fallsSilent ? Weight * ((fallsSilent ? 1 : 0) - LastingShare) : 0;
+        if (isAnswered && 0 < Misses && !IsSilent)
+        {
+            LastingShare -= Weight * LastingShare;
+        }
+        else if (!isAnswered && Misses == QuickTries - 1)
+        {
+            LastingShare += Weight * (1 - LastingShare);
+        }
+
+        int oneMore = Misses < MostMisses ? Misses + 1 : Misses + 1 - CycleMisses;
+        Misses = isAnswered ? 0 : oneMore;
         TriedSeconds = nowSeconds;
-        Misses = isAnswered ? 0 : Misses < MostMisses ? Misses + 1 : Misses - 5;
     }
 
     public void Pack(ByteWriter writer)

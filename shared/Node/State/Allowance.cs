@@ -34,7 +34,7 @@ internal sealed class Allowance(double unit)
     }
 
     /// <summary>Lets time pass. A clock that goes back frees nothing.</summary>
-    public void Look(double nowSeconds, double pacePerSecond)
+    public void CatchUp(double nowSeconds, double pacePerSecond)
     {
         int hours = (int)Real.Clamp((long)(nowSeconds / NodeTime.HourSeconds) - (long)(lookedSeconds / NodeTime.HourSeconds), 0, Hours);
         for (int hour = Hours - 1; hour >= hours && hours > 0; hour--)

@@ -14,9 +14,9 @@ internal sealed class MessageState
     /// <summary>For each page, what <see cref="Messages.PagePool"/> has last used it for.</summary>
     public long[] Pages = new long[0];
 
-    /// <summary>One for each receiver. Empty when bursts are not acknowledged, and <see cref="Stretches"/> is then null.</summary>
+    /// <summary>One for each receiver. Empty when bursts are not acknowledged, and <see cref="SentRanges"/> is then null.</summary>
     public LinkState[] Links = new LinkState[0];
-    public Stretches? Stretches;
+    public SentRanges? SentRanges;
 
     /// <summary>Null unless the node sends through a network.</summary>
     public NetworkState? Network { get; private set; }
@@ -28,7 +28,7 @@ internal sealed class MessageState
         long bytes = 0;
         foreach (QueueState queue in Queues)
         {
-            bytes += queue.Tail - queue.Head;
+            bytes += queue.StoredBytes;
         }
 
         return bytes;
@@ -50,7 +50,7 @@ internal sealed class MessageState
     public void ResetLinks(int count)
     {
         Network = null;
-        Stretches = count == 0 ? null : new Stretches();
+        SentRanges = count == 0 ? null : new SentRanges();
         Links = new LinkState[count];
         for (int receiver = 0; receiver < count; receiver++)
         {
@@ -104,7 +104,7 @@ internal sealed class MessageState
     /// <summary>Ends the state, and is left out when there are no links.</summary>
     public void PackLinks(ByteWriter writer)
     {
-        if (Stretches != null)
+        if (SentRanges != null)
         {
             writer.Byte(Links.Length);
             foreach (LinkState link in Links)
@@ -112,7 +112,7 @@ internal sealed class MessageState
                 link.Pack(writer);
             }
 
-            Stretches.Pack(writer);
+            SentRanges.Pack(writer);
             Network?.Pack(writer);
         }
     }
@@ -130,7 +130,7 @@ internal sealed class MessageState
             link.Unpack(reader);
         }
 
-        Stretches?.Unpack(reader, Queues.Length);
+        SentRanges?.Unpack(reader, Queues.Length);
         bool hasNetwork = links > 0 && reader.Position < reader.End;
         if (hasNetwork && (Network == null || Network.PeriodSeconds.Length != Queues.Length))
         {

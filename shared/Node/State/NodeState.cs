@@ -8,15 +8,19 @@ using HarvestNode.Node.Ports;
 namespace HarvestNode.Node.State;
 
 /// <summary>Everything that the node remembers across a reboot. One write commits all of it, so its parts always agree.</summary>
+/// <remarks>
+/// <see cref="Pack"/> gives the layout, and only the node reads it. The schedule's and the queues' files mean something only together with
+/// the state, and share its version. Version 1 ends after the bulk queues' places.
+/// </remarks>
 internal sealed class NodeState
 {
     /// <summary>With 16 streams, the most pages, notes and links, and the counts of centuries.</summary>
     public const int MaxPackedBytes =
-        2610 + StoreBelief.PackedBytes + Rests.PackedBytes + DataStream.MaxCount * Rests.CulpritBytes
-        + Channel.MaxReceivers * LinkState.MaxPackedBytes + Stretches.MaxPackedBytes;
+        2610 + StoreFilterState.PackedBytes + HangBackoff.PackedBytes + DataStream.MaxCount * HangBackoff.ActivityBytes
+        + Channel.MaxReceivers * LinkState.MaxPackedBytes + SentRanges.MaxPackedBytes;
 
     /// <summary>The same without messages.</summary>
-    public const int MaxBulkPackedBytes = 1060 + StoreBelief.PackedBytes + Rests.PackedBytes;
+    public const int MaxBulkPackedBytes = 1060 + StoreFilterState.PackedBytes + HangBackoff.PackedBytes;
 
     public const int MaxNoteBytes = 512;
 
@@ -24,20 +28,24 @@ internal sealed class NodeState
     public const int MaxFailedBursts = 7;
 
     // The most that each stream, each page and a network add.
-    private const int StreamBytes = 72 + Rests.CulpritBytes;
+    private const int StreamBytes = 72 + HangBackoff.ActivityBytes;
     private const int PageBytes = 6;
     private const int NetworkBytes = 400;
 
-    private const int FlagBits = 5;
     private const int Version1QueueFileCount = 3;
 
-    /// <summary>Set in the byte of the schedule's file when <see cref="Belief"/> follows it.</summary>
-    private const int HasBelief = 2;
+    // The byte of flags. FailedBursts lies above them.
+    private const int SuspectBit = 1;
+    private const int InterruptedBit = 2;
+    private const int ClockSetBit = 4;
+    private const int MadeUpBit = 8;
+    private const int TimeKnownBit = 16;
+    private const int FlagBits = 5;
 
-    /// <summary>Set there when <see cref="Rests"/> follow that.</summary>
-    private const int HasRests = 4;
-
-    /// <summary>And when <see cref="EarlierBoots"/> follow those.</summary>
+    // The byte of the schedule's file also says which optional parts follow it, in this order.
+    private const int ScheduleFileBit = 1;
+    private const int HasFilter = 2;
+    private const int HasBackoff = 4;
     private const int HasEarlierBoots = 8;
 
     /// <summary>The journal's next record, with the run's totals. The queues' lengths follow from those.</summary>
@@ -65,7 +73,7 @@ internal sealed class NodeState
     /// <summary>How many bursts in a row were refused or met a fault.</summary>
     public int FailedBursts;
 
-    public readonly Rests Rests = new();
+    public readonly HangBackoff HangBackoff = new();
 
     /// <summary>UTC less the processor's clock.</summary>
     public long ClockOffsetMicroseconds;
@@ -83,10 +91,12 @@ internal sealed class NodeState
     public bool OriginIsMadeUp;
     public bool TimeIsKnown;
 
-    // Node times.
+    /// <summary>Node times: of the next wake, of the next sample of bulk data, and before which nothing is sent.</summary>
     public double WakeSeconds;
     public double NextSampleSeconds;
     public double RadioFreeSeconds;
+
+    /// <summary>The node times at which the clock and the gauge were last read.</summary>
     public double LookedSeconds;
     public double MeasuredSeconds;
 
@@ -101,7 +111,7 @@ internal sealed class NodeState
     public double ReckonedJoules;
     public double ReckonedCostJoules;
 
-    public readonly StoreBelief Belief = new();
+    public readonly StoreFilterState Filter = new();
 
     /// <summary>The forecast's totals of energy and of each receiver's bits at the last look.</summary>
     public readonly double[] ForecastSeen = new double[3];
@@ -130,7 +140,7 @@ internal sealed class NodeState
     /// <summary>The most that a state takes with so many streams, pages and links. A network has one link.</summary>
     public static int PackedBytes(int streams, int pages, int links, bool hasNetwork) =>
         MaxBulkPackedBytes + StreamBytes * streams + PageBytes * pages
-        + (links == 0 ? 0 : links * LinkState.MaxPackedBytes + Stretches.MaxPackedBytes) + (hasNetwork ? NetworkBytes : 0);
+        + (links == 0 ? 0 : links * LinkState.MaxPackedBytes + SentRanges.MaxPackedBytes) + (hasNetwork ? NetworkBytes : 0);
 
     public void Pack(ByteWriter writer)
     {
@@ -138,8 +148,8 @@ internal sealed class NodeState
         writer.Byte(JournalPage);
         writer.UInt16(JournalPosition);
         writer.Byte(
-            (PlanIsSuspect ? 1 : 0) | (Interrupted ? 2 : 0) | (ClockIsSet ? 4 : 0) | (OriginIsMadeUp ? 8 : 0) | (TimeIsKnown ? 16 : 0)
-            | FailedBursts << FlagBits);
+            (PlanIsSuspect ? SuspectBit : 0) | (Interrupted ? InterruptedBit : 0) | (ClockIsSet ? ClockSetBit : 0)
+            | (OriginIsMadeUp ? MadeUpBit : 0) | (TimeIsKnown ? TimeKnownBit : 0) | FailedBursts << FlagBits);
         writer.Byte(ButtonWakes);
         writer.Byte(LossesInARow);
         writer.Int64(ClockOffsetMicroseconds);
@@ -158,9 +168,9 @@ internal sealed class NodeState
         writer.Finite(ReckonedCostJoules);
         writer.Doubles(ForecastSeen);
         writer.Doubles(ForecastCounted);
-        writer.Byte(ScheduleFile | HasBelief | (Rests.IsEmpty ? 0 : HasRests) | (EarlierBoots == 0 ? 0 : HasEarlierBoots));
-        Belief.Pack(writer);
-        Rests.Pack(writer);
+        writer.Byte(ScheduleFile | HasFilter | (HangBackoff.IsEmpty ? 0 : HasBackoff) | (EarlierBoots == 0 ? 0 : HasEarlierBoots));
+        Filter.Pack(writer);
+        HangBackoff.Pack(writer);
         if (EarlierBoots != 0)
         {
             writer.Varint(EarlierBoots);
@@ -189,11 +199,11 @@ internal sealed class NodeState
         JournalPage = reader.Byte();
         JournalPosition = reader.UInt16();
         int flags = reader.Byte();
-        PlanIsSuspect = (flags & 1) != 0;
-        Interrupted = (flags & 2) != 0;
-        ClockIsSet = (flags & 4) != 0;
-        OriginIsMadeUp = (flags & 8) != 0;
-        TimeIsKnown = (flags & 16) != 0;
+        PlanIsSuspect = (flags & SuspectBit) != 0;
+        Interrupted = (flags & InterruptedBit) != 0;
+        ClockIsSet = (flags & ClockSetBit) != 0;
+        OriginIsMadeUp = (flags & MadeUpBit) != 0;
+        TimeIsKnown = (flags & TimeKnownBit) != 0;
         FailedBursts = flags >> FlagBits;
         ButtonWakes = reader.Byte();
         LossesInARow = reader.Byte();
@@ -214,9 +224,9 @@ internal sealed class NodeState
         reader.Fill(ForecastSeen);
         reader.Fill(ForecastCounted);
         flags = reader.Byte();
-        ScheduleFile = flags & 1;
-        Belief.Unpack(reader, isStored: (flags & HasBelief) != 0);
-        Rests.Unpack(reader, isStored: (flags & HasRests) != 0);
+        ScheduleFile = flags & ScheduleFileBit;
+        Filter.Unpack(reader, isStored: (flags & HasFilter) != 0);
+        HangBackoff.Unpack(reader, isStored: (flags & HasBackoff) != 0);
         EarlierBoots = (flags & HasEarlierBoots) != 0 ? reader.Varint() : 0;
         ScheduleRows = reader.Int32();
         ScheduleColumns = reader.Byte();
@@ -244,11 +254,14 @@ internal sealed class NodeState
         Messages.UnpackLinks(reader);
     }
 
-    /// <summary>After a hang. Unless it was the source's, the node neither asks its planner nor sends during the rest.</summary>
-    public void BeginRest(Culprit culprit, double nowSeconds)
+    /// <summary>After a hang. Unless it was the source's, the node neither asks its planner nor sends during the back-off.</summary>
+    public void BeginBackoff(Activity activity, double nowSeconds)
     {
-        Rests.Begin(culprit, nowSeconds);
-        RadioFreeSeconds = culprit > Culprit.Source ? Real.Max(RadioFreeSeconds, Rests.EndSeconds(culprit)) : RadioFreeSeconds;
+        HangBackoff.Begin(activity, nowSeconds);
+        if (activity > Activity.Source)
+        {
+            RadioFreeSeconds = Real.Max(RadioFreeSeconds, HangBackoff.EndSeconds(activity));
+        }
     }
 
     /// <summary>Starts the totals again for a new or restarted plan. The journal, the clock and the queues' files carry on.</summary>

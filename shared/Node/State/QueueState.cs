@@ -25,6 +25,9 @@ internal sealed class QueueState
     /// <summary>The number of the periodic sample that is due next. Sample n is due n periods after node time 0.</summary>
     public long NextSample;
 
+    /// <summary>All its messages with their headers.</summary>
+    public long StoredBytes => Tail - Head;
+
     public void Pack(ByteWriter writer)
     {
         writer.Varint(Head);

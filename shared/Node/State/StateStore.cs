@@ -7,7 +7,10 @@ using HarvestNode.Node.Storage;
 
 namespace HarvestNode.Node.State;
 
-/// <summary>The state and the journal, kept in step. Writing the state is the one act that commits anything.</summary>
+/// <summary>
+/// The state and the journal, kept in step. Writing the state is the one act that commits anything. The queues' bytes, the schedule and
+/// the journal's record first go to places that the committed state does not use, so a cut before that write leaves the old state whole.
+/// </summary>
 internal sealed class StateStore
 {
     /// <summary>"HNST".</summary>

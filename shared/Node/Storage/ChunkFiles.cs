@@ -9,6 +9,9 @@ namespace HarvestNode.Node.Storage;
 /// the middle of a file. Each whole chunk ends in its CRC, and the state holds that of the last, partial one.
 /// A place counts from the first byte that the files ever held.
 /// </summary>
+/// <remarks>
+/// A chunk is 64 bytes and a CRC, which is seeded by the chunk's number in the queue.
+/// </remarks>
 internal abstract class ChunkFiles(IStorage storage, byte[] buffer, int placesPerFile)
 {
     public const int ChunkBytes = 64;

@@ -19,6 +19,9 @@ internal enum NodeCommands
 /// <summary>
 /// A deployed file that holds one number, and that the node deletes as it reads it. The host has no other way to reach a node.
 /// </summary>
+/// <remarks>
+/// It is "HNTM" for a time or "HNCM" for commands, a u16 version, the number as an i64, and a CRC.
+/// </remarks>
 internal static class OneShotFile
 {
     public const int Bytes = 18;

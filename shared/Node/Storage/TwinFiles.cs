@@ -6,6 +6,10 @@ namespace HarvestNode.Node.Storage;
 /// <summary>
 /// Keeps one value in two files that are written in turn. There is no atomic rename, but a torn write spoils only the older copy.
 /// </summary>
+/// <remarks>
+/// A file is four letters that name its format, a u16 version, an i64 generation, the body and a CRC. Even generations go to the first
+/// file, and odd ones to the second. The newest sound copy counts.
+/// </remarks>
 /// <param name="buffer">Holds the longest body and <see cref="FrameBytes"/> more.</param>
 internal sealed class TwinFiles(IStorage storage, byte[] buffer, string evenName, string oddName, int magic, int version)
 {

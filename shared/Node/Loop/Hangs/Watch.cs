@@ -17,7 +17,7 @@ internal sealed class Watch(IWatchdog? watchdog)
     /// <summary>For a solve, the check of a new plan, a dump and the self-test, each on the slowest board.</summary>
     public const double LongSeconds = 3600;
 
-    public Culprit Culprit { get; private set; } = Culprit.Node;
+    public Activity Activity { get; private set; } = Activity.Firmware;
 
     /// <summary>A slow sensor costs energy, and so gets twice the time that its stream's sample pays for.</summary>
     public static double SourceSeconds(Plan plan)
@@ -32,25 +32,25 @@ internal sealed class Watch(IWatchdog? watchdog)
     }
 
     /// <summary>For the console. Streams count from 1 there.</summary>
-    public static string DescribeHang(Culprit culprit) => "the watchdog ended a hang in " + culprit switch
+    public static string DescribeHang(Activity activity) => "the watchdog ended a hang in " + activity switch
     {
-        Culprit.Source => "the source",
-        Culprit.Planner => "the policy",
-        Culprit.Node => "the firmware",
-        _ => "the source's sample of stream " + ((int)culprit + 1).ToString(),
+        Activity.Source => "the source",
+        Activity.Planner => "the policy",
+        Activity.Firmware => "the firmware",
+        _ => "the source's sample of stream " + ((int)activity + 1).ToString(),
     };
 
-    public void Begin(Culprit culprit, double seconds)
+    public void Begin(Activity activity, double seconds)
     {
-        Culprit = culprit;
+        Activity = activity;
         watchdog?.Allow(seconds);
     }
 
     /// <summary>Begins one of the firmware's own steps, which may take this much longer than a usual one.</summary>
-    public void Step(double moreSeconds = 0) => Begin(Culprit.Node, StepSeconds + moreSeconds);
+    public void Step(double moreSeconds = 0) => Begin(Activity.Firmware, StepSeconds + moreSeconds);
 
     /// <summary>Makes one call of the source, and returns what it threw, if anything.</summary>
-    public Exception? Call(ISourceCaller caller, Culprit call, double seconds, double allowedSeconds)
+    public Exception? Call(ISourceCaller caller, Activity call, double seconds, double allowedSeconds)
     {
         Exception? failure = null;
         Begin(call, allowedSeconds);

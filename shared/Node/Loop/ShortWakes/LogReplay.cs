@@ -13,13 +13,13 @@ namespace HarvestNode.Node.Loop.ShortWakes;
 /// <param name="gauge">The real one, for when no entry is in hand.</param>
 internal sealed class LogReplay(WakeLog log, IGauge? gauge, NodeState state) : IGauge
 {
+    /// <summary>Whether the log's entries are still to be taken in.</summary>
+    private bool isPending;
+
     private int nextAt;
     private int entry;
     private double volts = WakeLog.NoReading;
     private double watts;
-
-    /// <summary>Whether the log's entries are still to be taken in.</summary>
-    public bool IsPending { get; private set; }
 
     /// <summary>The node time of the entry in hand.</summary>
     public double Seconds { get; private set; }
@@ -34,7 +34,7 @@ internal sealed class LogReplay(WakeLog log, IGauge? gauge, NodeState state) : I
     /// <summary>To be called with the state as it was loaded. Returns the UTC of the last short wake, or 0.</summary>
     public long Open()
     {
-        IsPending = log.Follows(state.Record);
+        isPending = log.Follows(state.Record);
         Rewind();
         double lastSeconds = 0;
         while (MoveNext())
@@ -49,7 +49,7 @@ internal sealed class LogReplay(WakeLog log, IGauge? gauge, NodeState state) : I
     public bool MoveNext()
     {
         volts = WakeLog.NoReading;
-        if (!IsPending || log.Position <= nextAt)
+        if (!isPending || log.Position <= nextAt)
         {
             return false;
         }
@@ -98,7 +98,7 @@ internal sealed class LogReplay(WakeLog log, IGauge? gauge, NodeState state) : I
             NoteEnd(item);
             if (item == LogItem.Hung)
             {
-                state.BeginRest((Culprit)stream, Seconds);
+                state.BeginBackoff((Activity)stream, Seconds);
             }
         }
     }

@@ -6,13 +6,14 @@ namespace HarvestNode.Node.Loop.ShortWakes;
 
 /// <summary>
 /// What a full wake leaves to the short ones: all that they need of the plan, the state and the planner. It is the head of the
-/// <see cref="WakeLog"/>, and docs/formats.md gives its layout.
+/// <see cref="WakeLog"/>, and <see cref="Pack"/> gives its layout.
 /// </summary>
 internal sealed class Permit
 {
     /// <summary>What each wake adds to a permit.</summary>
     public const int WakeBytes = sizeof(double) + 2;
 
+    private const int ShortBytes = 4;
     private const int GaugeBytes = 2 + 2 * sizeof(double);
 
     /// <summary>The run and the boot of the commit that the short wakes follow.</summary>
@@ -51,21 +52,16 @@ internal sealed class Permit
         writer.UInt32(LayoutCrc);
         writer.Int64(ClockOffsetMicroseconds);
         writer.Int64(OriginUnixMicroseconds);
-        writer.ShortDouble(BootSeconds, 4);
-        writer.ShortDouble(SlackSeconds, 4);
-        writer.ShortDouble(SourceSeconds, 4);
-        writer.ShortDouble(LeastVolts, 4);
-        writer.ShortDouble(MostVolts, 4);
+        writer.ShortDouble(BootSeconds, ShortBytes);
+        writer.ShortDouble(SlackSeconds, ShortBytes);
+        writer.ShortDouble(SourceSeconds, ShortBytes);
+        writer.ShortDouble(LeastVolts, ShortBytes);
+        writer.ShortDouble(MostVolts, ShortBytes);
         writer.Byte((int)plan.Board.Gauge);
         writer.Flag(plan.Board.HasRealTimeClock);
         writer.Double(plan.Board.ShuntOhms);
         writer.Double(plan.Board.DividerRatio);
-        writer.Byte(PinMap.Count);
-        for (Pin pin = 0; (int)pin < PinMap.Count; pin++)
-        {
-            writer.Byte(plan.Pins[pin] + 1);
-        }
-
+        plan.Pins.Pack(writer);
         writer.Byte(plan.Streams.Length);
         foreach (MessageStream stream in plan.Streams)
         {
@@ -83,8 +79,12 @@ internal sealed class Permit
     }
 
     /// <summary>The most bytes that a permit takes for a plan of so many streams, without its short wakes.</summary>
-    public static int MaxBytes(int streams) =>
-        2 * 10 + 4 + 2 * 8 + 5 * 4 + GaugeBytes + 1 + PinMap.Count + 1 + 2 * streams + WakeBytes;
+    public static int MaxBytes(int streams)
+    {
+        const int commitBytes = 2 * ByteWriter.MaxVarintBytes + sizeof(uint), clockBytes = 2 * sizeof(long), limitBytes = 5 * ShortBytes;
+        const int wiringBytes = GaugeBytes + 1 + PinMap.Count;
+        return commitBytes + clockBytes + limitBytes + wiringBytes + 1 + sizeof(ushort) * streams + WakeBytes;
+    }
 
     public bool TryUnpack(ByteReader reader)
     {
@@ -93,11 +93,11 @@ internal sealed class Permit
         LayoutCrc = reader.UInt32();
         ClockOffsetMicroseconds = reader.Int64();
         OriginUnixMicroseconds = reader.Int64();
-        BootSeconds = reader.ShortDouble(4);
-        SlackSeconds = reader.ShortDouble(4);
-        SourceSeconds = reader.ShortDouble(4);
-        LeastVolts = reader.ShortDouble(4);
-        MostVolts = reader.ShortDouble(4);
+        BootSeconds = reader.ShortDouble(ShortBytes);
+        SlackSeconds = reader.ShortDouble(ShortBytes);
+        SourceSeconds = reader.ShortDouble(ShortBytes);
+        LeastVolts = reader.ShortDouble(ShortBytes);
+        MostVolts = reader.ShortDouble(ShortBytes);
         wiringAt = reader.Position;
         reader.Skip(GaugeBytes);
         reader.Skip(reader.Byte());
@@ -115,10 +115,7 @@ internal sealed class Permit
         board.HasRealTimeClock = reader.Flag();
         board.ShuntOhms = reader.Double();
         board.DividerRatio = reader.Double();
-        for (int pin = 0, count = reader.Byte(); pin < count && pin < PinMap.Count; pin++)
-        {
-            pins[(Pin)pin] = reader.Buffer[reader.Position + pin] - 1;
-        }
+        pins.Unpack(reader);
     }
 
     /// <summary>A stream's usual size.</summary>

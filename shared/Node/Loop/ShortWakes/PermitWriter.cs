@@ -28,11 +28,8 @@ internal sealed class PermitWriter(Plan plan, NodeState state, Situation situati
     /// <param name="flatJoules">Below this the loop takes no samples.</param>
     public void Grant(Lull lull, double flatJoules)
     {
-        // The next wake may be for something other than a sample.
-        bool mayFollow = lull.Streams != 0 && !plan.IsPaperProfile && !state.Rests.HoldsAny(situation.NowSeconds)
-            && Real.Abs(NextWake(lull, Start, out _) - state.WakeSeconds) <= MessageIntake.EarlySeconds;
         double leastJoules = Real.Max(lull.LeastJoules, flatJoules);
-        if (!mayFollow || situation.StoreJoules < leastJoules)
+        if (!MayFollow(lull) || situation.StoreJoules < leastJoules)
         {
             return;
         }
@@ -46,28 +43,44 @@ internal sealed class PermitWriter(Plan plan, NodeState state, Situation situati
         }
     }
 
+    private bool MayFollow(Lull lull)
+    {
+        if (lull.Streams == 0 || plan.IsPaperProfile || state.HangBackoff.HoldsAny(situation.NowSeconds))
+        {
+            return false;
+        }
+
+        // The next wake may be for something other than a sample.
+        return Real.Abs(NextWake(lull, Start, out _) - state.WakeSeconds) <= MessageIntake.EarlySeconds;
+    }
+
     private int CountWakes(Lull lull, double leastJoules, out double shortestSeconds)
     {
-        int wakes = 0, queuedBytes = 0, logBytes = WakeLog.HeadBytes + Permit.MaxBytes(plan.Streams.Length);
-        double seconds = NextWake(lull, Start, out int streams), spareJoules = situation.StoreJoules - leastJoules;
+        int wakes = 0, queuedBytes = 0;
+        int logBytes = WakeLog.HeadBytes + Permit.MaxBytes(plan.Streams.Length);
+        double seconds = NextWake(lull, Start, out int streams);
+        double spareJoules = situation.StoreJoules - leastJoules;
         shortestSeconds = NodeTime.LongestSleepSeconds;
         for (; ; wakes++)
         {
             logBytes += Permit.WakeBytes + WakeLog.EntryBytes;
             for (int stream = 0; streams >> stream != 0; stream++)
             {
-                int count = streams >> stream & 1;
-                logBytes += count * (WakeLog.SampleBytes + plan.Streams[stream].Bytes);
-                queuedBytes += count * (MessageQueue.HeaderBytes + plan.Streams[stream].Bytes);
-                spareJoules -= count * plan.Streams[stream].SampleJoules;
+                if ((streams >> stream & 1) != 0)
+                {
+                    logBytes += WakeLog.SampleBytes + plan.Streams[stream].Bytes;
+                    queuedBytes += MessageQueue.HeaderBytes + plan.Streams[stream].Bytes;
+                    spareJoules -= plan.Streams[stream].SampleJoules;
+                }
             }
 
             // Without a gauge a short wake cannot see the floor, so the store must last even in the dark.
             double gapSeconds = NextWake(lull, seconds, out streams) - seconds;
-            spareJoules -= board.GapJoules(gapSeconds) + (board.DeepSleepWatts + board.LeakageWatts) * gapSeconds;
+            spareJoules -= board.GapJoules(gapSeconds) + board.SleepingWatts * gapSeconds;
             seconds += gapSeconds;
             bool fits = logBytes <= WakeLog.MaxBytes && (board.HasGauge || 0 <= spareJoules);
-            if (!fits || lull.EndSeconds + MessageIntake.EarlySeconds < seconds || !board.DeepSleepPays(gapSeconds))
+            bool outlastsLull = lull.EndSeconds + MessageIntake.EarlySeconds < seconds;
+            if (!fits || outlastsLull || !board.DeepSleepPays(gapSeconds))
             {
                 break;
             }
@@ -115,6 +128,8 @@ internal sealed class PermitWriter(Plan plan, NodeState state, Situation situati
                 double period = plan.Streams[stream].PeriodSeconds;
                 long next = afterSeconds < 0 ? 0 : (long)((afterSeconds + MessageIntake.EarlySeconds) / period) + 1;
                 double dueSeconds = Real.Max(next, state.Messages.Queues[stream].NextSample) * period;
+
+                // Samples that are due within a moment of each other share a wake.
                 streams = dueSeconds + MessageIntake.EarlySeconds < wakeSeconds ? 0 : streams;
                 streams |= dueSeconds <= wakeSeconds + MessageIntake.EarlySeconds ? 1 << stream : 0;
                 wakeSeconds = Real.Min(wakeSeconds, dueSeconds);

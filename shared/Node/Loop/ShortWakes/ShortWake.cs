@@ -41,20 +41,14 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
         Log.Load();
         keptAt = 0;
         Failure = null;
-
-        // A host resets the board when it deploys a file, so after a timer's wake there is no new plan, time or command.
-        isRunning = Log.MayGrow && board.Sleep.EndedByTimer && Timekeeper.PoweredMicroseconds <= board.Clock.UnixMicroseconds
-            && Real.Abs(NowSeconds() - DueSeconds()) <= Timekeeper.JumpSeconds;
-        if (isRunning && Sensors == null)
+        isRunning = IsExpected();
+        if (isRunning)
         {
-            PinMap pins = new();
-            BoardFigures figures = new();
-            Permit.ReadWiring(Log.Reader, pins, figures);
-            Sensors = board.OpenSensors(pins, figures);
-            EventPin = board.OpenEventPin(pins);
+            OpenSensors();
+            isRunning = Sensors!.Button is not { IsHeld: true };
         }
 
-        return isRunning = isRunning && Sensors!.Button is not { IsHeld: true };
+        return isRunning;
     }
 
     /// <summary>Returns the length of the deep sleep that is to follow, or 0 if a full wake must.</summary>
@@ -93,7 +87,7 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
             Log.Position = keptAt;
         }
 
-        Log.Add(LogItem.Hung, (int)watch.Culprit);
+        Log.Add(LogItem.Hung, (int)watch.Activity);
         Log.SaveEntry();
         return true;
     }
@@ -110,9 +104,9 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
         return true;
     }
 
-    public void CallSource(Culprit call, double seconds)
+    public void CallSource(Activity call, double seconds)
     {
-        if (call == Culprit.Source)
+        if (call == Activity.Source)
         {
             source!.TakeEvents(seconds, this);
         }
@@ -125,6 +119,25 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
             int count = Permit.ReadBytes(Log.Reader, (int)call);
             byte[] entry = Log.AddMessage((int)call, seconds, count);
             TestPattern.Fill(0, 0, entry, Log.Position - count, count);
+        }
+    }
+
+    // A host resets the board when it deploys a file, so after a timer's wake there is no new plan, time or command.
+    private bool IsExpected() =>
+        Log.MayGrow
+        && board.Sleep.EndedByTimer
+        && Timekeeper.PoweredMicroseconds <= board.Clock.UnixMicroseconds
+        && Real.Abs(NowSeconds() - DueSeconds()) <= Timekeeper.JumpSeconds;
+
+    private void OpenSensors()
+    {
+        if (Sensors == null)
+        {
+            PinMap pins = new();
+            BoardFigures figures = new();
+            Permit.ReadWiring(Log.Reader, pins, figures);
+            Sensors = board.OpenSensors(pins, figures);
+            EventPin = board.OpenEventPin(pins);
         }
     }
 
@@ -144,7 +157,7 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
 
         EventPin?.Arm(wakes: true);
         Log.SaveEntry();
-        return Sleeper.Microseconds(Real.Max(0.001, DueSeconds() - Permit.BootSeconds - NowSeconds() - aheadSeconds));
+        return Sleeper.Microseconds(Real.Max(Sleeper.ShortestDeepSeconds, DueSeconds() - Permit.BootSeconds - NowSeconds() - aheadSeconds));
     }
 
     private double NowSeconds() => (board.Clock.UnixMicroseconds + Permit.ClockOffsetMicroseconds - Permit.OriginUnixMicroseconds) / 1e6;
@@ -163,17 +176,20 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
 
     private bool TryBeginEntry(double nowSeconds)
     {
-        double volts = 0, watts = 0;
-        bool isAllowed = Real.Abs(nowSeconds - DueSeconds()) <= Permit.SlackSeconds
-            && (Sensors!.Gauge == null || (Sensors.Gauge.TryRead(out volts, out watts) && Real.IsFinite(volts + watts)))
-            && Permit.LeastVolts <= volts && volts <= Permit.MostVolts;
-        if (isAllowed)
+        bool isOnTime = Real.Abs(nowSeconds - DueSeconds()) <= Permit.SlackSeconds;
+        if (!isOnTime || !EnergyMeter.TryRead(Sensors!.Gauge, out double volts, out double watts))
         {
-            Log.BeginEntry(nowSeconds, volts, watts);
-            keptAt = Log.Position;
+            return false;
         }
 
-        return isAllowed;
+        if (volts < Permit.LeastVolts || Permit.MostVolts < volts)
+        {
+            return false;
+        }
+
+        Log.BeginEntry(nowSeconds, volts, watts);
+        keptAt = Log.Position;
+        return true;
     }
 
     private void TakeMessages(double nowSeconds)
@@ -182,7 +198,7 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
         isUsual = true;
         if (EventPin == null && source != null)
         {
-            Call(Culprit.Source, nowSeconds);
+            Call(Activity.Source, nowSeconds);
         }
 
         // A full wake takes the samples that are left.
@@ -190,12 +206,12 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
         {
             if ((dueStreams >> stream & 1) != 0)
             {
-                Call((Culprit)stream, dueSeconds);
+                Call((Activity)stream, dueSeconds);
             }
         }
     }
 
-    private void Call(Culprit call, double seconds)
+    private void Call(Activity call, double seconds)
     {
         Exception? failure = watch.Call(this, call, seconds, Permit.SourceSeconds);
         Failure ??= failure;

@@ -6,7 +6,7 @@ using HarvestNode.Node.State;
 
 namespace HarvestNode.Node.Loop.ShortWakes;
 
-/// <summary>What a short wake notes in its entry. Each is followed by a stream or a <see cref="Culprit"/>. The log stores these.</summary>
+/// <summary>What a short wake notes in its entry. Each is followed by a stream or an <see cref="Activity"/>.</summary>
 internal enum LogItem
 {
     /// <summary>A message was queued. Its time, its length and its bytes follow.</summary>
@@ -22,6 +22,11 @@ internal enum LogItem
 /// The one file that a short wake reads and writes: a <see cref="Permit"/>, and an entry for each short wake since. Each of these blocks
 /// has its length before it and its CRC after it. So one write commits a wake, and a power cut spoils only that wake's entry.
 /// </summary>
+/// <remarks>
+/// A block is a u32 length of the whole block, a body and a CRC. The first body is "HNWK", a u16 version and the permit.
+/// An entry is three f64: the node time, the store's voltage or −1, and the harvest in watts. Items follow, each a <see cref="LogItem"/>
+/// and an <see cref="Activity"/> as two u8. A message's item goes on with its node time (f64), its length (u32) and its bytes.
+/// </remarks>
 internal sealed class WakeLog
 {
     public const string FileName = "wakes.bin";
@@ -92,10 +97,10 @@ internal sealed class WakeLog
         IsOpen && Permit.Run == record[JournalField.Run] && Permit.Boots == record[JournalField.Boots];
 
     /// <summary>Whether the last short wake hung, and in whose code.</summary>
-    public bool EndsInHang(out Culprit culprit)
+    public bool EndsInHang(out Activity activity)
     {
         int itemAt = writer.Position - ByteReader.CrcBytes - ItemBytes;
-        culprit = Entries > 0 ? (Culprit)writer.Buffer[itemAt + 1] : Culprit.Node;
+        activity = Entries > 0 ? (Activity)writer.Buffer[itemAt + 1] : Activity.Firmware;
         return Entries > 0 && (LogItem)writer.Buffer[itemAt] == LogItem.Hung;
     }
 
@@ -131,11 +136,17 @@ internal sealed class WakeLog
         for (int start = FirstEntryAt, end; start < writer.Position; start = end)
         {
             end = isInBlock && start == blockAt ? writer.Position + ByteReader.CrcBytes : OpenBlock(start);
-            for (Reader.Open(start + LengthBytes + ReadingBytes, end - ByteReader.CrcBytes); Reader.Position < Reader.End;)
+            Reader.Open(start + LengthBytes + ReadingBytes, end - ByteReader.CrcBytes);
+            while (Reader.Position < Reader.End)
             {
-                bool isMessage = (LogItem)Reader.Byte() == LogItem.Message;
-                count += Reader.Byte() == stream && isMessage ? 1 : 0;
-                Reader.Skip(isMessage && Reader.Skip(sizeof(double)) ? Reader.Int32() : 0);
+                LogItem item = (LogItem)Reader.Byte();
+                int itemStream = Reader.Byte();
+                if (item == LogItem.Message)
+                {
+                    count += itemStream == stream ? 1 : 0;
+                    Reader.Skip(sizeof(double));
+                    Reader.Skip(Reader.Int32());
+                }
             }
         }
 
@@ -150,11 +161,11 @@ internal sealed class WakeLog
         writer.Finite(harvestWatts);
     }
 
-    public void Add(LogItem item, int culprit)
+    public void Add(LogItem item, int activity)
     {
         MakeRoom(ItemBytes);
         writer.Byte((int)item);
-        writer.Byte(culprit);
+        writer.Byte(activity);
     }
 
     /// <summary>Adds a message, and returns the array in which its bytes are to be put, just before <see cref="Position"/>.</summary>

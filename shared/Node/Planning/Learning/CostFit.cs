@@ -18,7 +18,7 @@ internal sealed class CostFit(Plan plan)
     private const int Count = 4;
 
     /// <summary>Standard deviations: of a factor before anything is known, and of its drift in a day.</summary>
-    private const double FirstDoubt = 1;
+    private const double FirstSigma = 1;
     private const double DailyDrift = 0.01;
 
     /// <summary>The standard deviation of the best reading of the store, as a share of it.</summary>
@@ -84,7 +84,7 @@ internal sealed class CostFit(Plan plan)
             if (factors[cause] <= 0)
             {
                 factors[cause] = 1;
-                covariance[cause * Count + cause] = FirstDoubt * FirstDoubt;
+                covariance[cause * Count + cause] = FirstSigma * FirstSigma;
             }
         }
     }
@@ -105,7 +105,7 @@ internal sealed class CostFit(Plan plan)
             planned[Radio] = radioJoules - now.RadioJoules;
             planned[Wake] = -WorkJoules - now.ShortWakeJoules - (now.FollowsBurst ? 0 : board.GapJoules(span));
             planned[Sleep] = -(board.DeepSleepWatts + board.LeakageWattsAt((storeJoules + now.StoreJoules) / 2)) * span;
-            Fit(now.StoreJoules, now.StoreDoubtJoules, span);
+            Fit(now.StoreJoules, now.StoreSigmaJoules, span);
         }
 
         seconds = now.NowSeconds;
@@ -115,16 +115,16 @@ internal sealed class CostFit(Plan plan)
         WorkJoules = 0;
     }
 
-    private void Fit(double joules, double doubtJoules, double span)
+    private void Fit(double joules, double sigmaJoules, double span)
     {
-        double highest = Real.Max(storeJoules, joules), harvestError = Situation.HarvestDoubt * planned[Harvest];
-        double gaugeError = Real.Max(GaugeNoise * highest, doubtJoules);
+        double highest = Real.Max(storeJoules, joules), harvestError = Situation.HarvestSigmaShare * planned[Harvest];
+        double gaugeError = Real.Max(GaugeNoise * highest, sigmaJoules);
         double variance = gaugeError * gaugeError + harvestError * harvestError, surprise = joules - storeJoules;
         for (int cause = 0; cause < Count; cause++)
         {
             int row = cause * Count;
             double drifted = covariance[row + cause] + DailyDrift * DailyDrift * span / NodeTime.DaySeconds;
-            covariance[row + cause] = drifted < FirstDoubt * FirstDoubt ? drifted : covariance[row + cause];
+            covariance[row + cause] = drifted < FirstSigma * FirstSigma ? drifted : covariance[row + cause];
             gains[cause] = 0;
             for (int other = 0; other < Count; other++)
             {

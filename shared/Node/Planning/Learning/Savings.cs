@@ -23,14 +23,14 @@ internal sealed class Savings(Plan plan, Demands demands, HarvestHistory history
     private const double SameLogWorth = 1e-9;
 
     /// <summary>A divider and a charger's limit are together good to about this share of the voltage.</summary>
-    private const double VoltsDoubt = 0.03;
+    private const double VoltageTolerance = 0.03;
 
     /// <summary>
     /// The highest level that counts. A node that infers its harvest sees none while its store is full, so if it waited for a level that
     /// its gauge never shows, it would wait for ever.
     /// </summary>
     public readonly double TopJoules = plan.Board.InfersHarvest
-        ? Real.Min(plan.Limits.StorageJoules, plan.Board.StoreJoules((1 - VoltsDoubt) * plan.Board.FullVolts))
+        ? Real.Min(plan.Limits.StorageJoules, plan.Board.StoreJoules((1 - VoltageTolerance) * plan.Board.FullVolts))
         : plan.Limits.StorageJoules;
 
     // By demand, for it and all the better ones together: what the coming night takes, the depth of their dark spells,

@@ -58,9 +58,9 @@ internal sealed class LullFinder(Plan plan, RuleSet rules, SetPoints setPoints)
         MessageStream planned = plan.Streams[stream];
         MessageQueue queue = now.Messages![stream];
         StreamRule rule = rules.Streams[stream];
-        bool hasMessage = queue.Rewind(), isBegun = hasMessage && queue.SentBytes > 0;
+        bool hasMessage = queue.Rewind(), isBegun = hasMessage && queue.IsBegun;
         double floorJoules = isBegun ? rule.FinishFloor : rule.SendFloor;
-        double level = floorJoules + BurstJoules(planned, hasMessage ? queue.EndBytes - queue.SentBytes : planned.Bytes);
+        double level = floorJoules + BurstJoules(planned, hasMessage ? queue.PartBytes : planned.Bytes);
         level = Real.Min(level, MessageLoader.NearlyFull * plan.Limits.StorageJoules);
         if (now.StoreJoules < level)
         {

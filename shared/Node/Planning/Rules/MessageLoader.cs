@@ -147,9 +147,9 @@ internal sealed class MessageLoader : Loader
             return false;
         }
 
-        bool isBegun = queue.SentBytes > 0;
+        bool isBegun = queue.IsBegun;
         double loadedBytes = manifest.AirBytes(Plan.Streams[stream].Receiver);
-        double bytes = loadedBytes + Piece.AirBytes(queue.EndBytes - queue.SentBytes, manifest.FrameBytes);
+        double bytes = loadedBytes + Piece.AirBytes(queue.PartBytes, manifest.FrameBytes);
         double affordableBytes = Budget.SecondsAbove(isBegun ? rule.FinishFloor : rule.SendFloor) * bps / 8;
         bool isAffordable = bytes <= affordableBytes;
         if (!isAffordable && !isBegun && !HarvestWillPay(now, stream, Budget.Joules(8 * bytes / bps)))

@@ -15,7 +15,7 @@ internal sealed class Triage(Plan plan, RuleSet rules, BurstBudget budget)
     {
         SendingTime time = now.SendingTime;
         double leftSeconds = now.SecondsLeft(stream);
-        if (now.Messages![stream].SentBytes > 0)
+        if (now.Messages![stream].IsBegun)
         {
             return time.Seconds(bytes, bps, time.HourOfAirSeconds) <= leftSeconds;
         }

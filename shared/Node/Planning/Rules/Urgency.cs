@@ -63,7 +63,7 @@ internal sealed class Urgency(Plan plan, RuleSet rules, BurstBudget budget)
 
         double sleepSeconds = (nextWakeSeconds - now.NowSeconds) * (1 + ClockError) + plan.Board.BootSeconds + plan.Board.WakeSeconds;
         double sendingSeconds = plan.Board.BurstSeconds + burstSeconds * (now.AirTime == null ? 1 : now.AirTime.Limit);
-        return queue.SentBytes > 0
+        return queue.IsBegun
             || Crowds(now.Messages, stream)
             || FallsToFloor(now, stream, burstSeconds, sleepSeconds)
             || now.Messages.TakenSeconds(stream) + rules.Streams[stream].HoldSeconds < nextWakeSeconds

@@ -72,8 +72,8 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
             return now.ReadySeconds(stream);
         }
 
-        double joules = plan.Board.BurstJoules + (queue.EndBytes - queue.SentBytes) * setPoints.JoulesPerByte(planned.Receiver);
-        double floorJoules = queue.SentBytes > 0 ? rules.Streams[stream].FinishFloor : rules.Streams[stream].SendFloor;
+        double joules = plan.Board.BurstJoules + queue.PartBytes * setPoints.JoulesPerByte(planned.Receiver);
+        double floorJoules = queue.IsBegun ? rules.Streams[stream].FinishFloor : rules.Streams[stream].SendFloor;
         double level = Real.Min(floorJoules + rules.RadioScale * joules + costs.WakeJoules, costs.CapacityJoules);
         double affordable = Real.Max(Reaches(now, level), Soonest(now));
         double lastChance = now.Messages.TakenSeconds(stream) + planned.LifetimeSeconds - ShortestSleepSeconds;

@@ -154,9 +154,9 @@ public class NodeLoopTests
             decision.WakeSeconds = now.NowSeconds + 0.001;
         });
         bench.RunUntil(Day);
-        Assert.InRange(bench.Flash.Writes.Count(name => name[0] == 's'), commitsPerDay / 2, commitsPerDay + Accounts.MaxCredit + 24);
-        Assert.InRange(bench.Flash.Writes.Count, 0, 6 * (commitsPerDay + Accounts.MaxCredit + 24));
-        Assert.InRange(bench.Records.Count, 23, commitsPerDay + Accounts.MaxCredit);
+        Assert.InRange(bench.Flash.Writes.Count(name => name[0] == 's'), commitsPerDay / 2, commitsPerDay + Committer.MaxCredit + 24);
+        Assert.InRange(bench.Flash.Writes.Count, 0, 6 * (commitsPerDay + Committer.MaxCredit + 24));
+        Assert.InRange(bench.Records.Count, 23, commitsPerDay + Committer.MaxCredit);
         Assert.True(bench.Last[JournalField.SentBytes] > 0);
     }
 }

@@ -43,9 +43,9 @@ public class NodeStateTests
         state.Messages.BeginNetwork();
         for (int hour = 0; hour < Allowance.Hours; hour++)
         {
-            state.Messages.Network!.UplinkSeconds.Look(hour * NodeTime.HourSeconds, 0);
+            state.Messages.Network!.UplinkSeconds.CatchUp(hour * NodeTime.HourSeconds, 0);
             state.Messages.Network.UplinkSeconds.Book(NodeTime.HourSeconds, 0);
-            state.Messages.Network.Downlinks.Look(hour * NodeTime.HourSeconds, 0);
+            state.Messages.Network.Downlinks.CatchUp(hour * NodeTime.HourSeconds, 0);
             state.Messages.Network.Downlinks.Book(NodeTime.HourSeconds, 0);
         }
 
@@ -97,8 +97,8 @@ public class NodeStateTests
         Array.Fill(state.Record.Values, long.MinValue);
         state.Record.ResetStreams(streams);
         state.EarlierBoots = long.MinValue;
-        Culprit[] culprits = [.. Enum.GetValues<Culprit>(), .. Enumerable.Range(0, streams).Select(stream => (Culprit)stream)];
-        Array.ForEach(culprits, each => state.Rests.Begin(each, 0));
+        Activity[] hungActivities = [.. Enum.GetValues<Activity>(), .. Enumerable.Range(0, streams).Select(stream => (Activity)stream)];
+        Array.ForEach(hungActivities, each => state.HangBackoff.Begin(each, 0));
         state.NoteBytes = NodeState.MaxNoteBytes;
         state.Messages.Reset(streams, streams == 0 ? 0 : PagePool.CountFor(streams, PlanRules.MaxMessageQueueBytes), 1);
         Array.Fill(state.Messages.Pages, MostBytes / ChunkFiles.PlacesPerBlock * DataStream.MaxCount);
@@ -121,9 +121,9 @@ public class NodeStateTests
                 HeadSentBytes = MessageStream.MaxBytes - 1,
                 NextSample = MostMessages,
             };
-            state.Messages.Stretches?.TryAdd(stream, frame: 0, MostBytes - PlanRules.MaxMessageQueueBytes, MostBytes);
+            state.Messages.SentRanges?.TryAdd(stream, frame: 0, MostBytes - PlanRules.MaxMessageQueueBytes, MostBytes);
         }
 
-        state.Messages.Stretches?.Settle(heardFrames: 1);
+        state.Messages.SentRanges?.Settle(heardFrames: 1);
     }
 }

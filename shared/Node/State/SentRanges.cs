@@ -3,10 +3,10 @@ using HarvestNode.Node.Bytes;
 namespace HarvestNode.Node.State;
 
 /// <summary>
-/// The stretches of the confirmed queues that need not be sent now: those that have been acknowledged behind a gap, and those of the
-/// burst under way. A stretch runs from one place in a queue up to another. Forgetting one only makes the node send it again.
+/// The ranges of the confirmed queues that need not be sent now: those that have been acknowledged behind a gap, and those of the
+/// burst under way. A range runs from one place in a queue up to another. Forgetting one only makes the node send it again.
 /// </summary>
-internal sealed class Stretches
+internal sealed class SentRanges
 {
     public const int MaxPackedBytes = 1 + MostKept * (1 + 7 + 3);
 
@@ -15,6 +15,7 @@ internal sealed class Stretches
     private const int MostKept = 16;
     private const int Acknowledged = byte.MaxValue;
 
+    // Four arrays and no class of ranges, since nanoCLR takes 12 bytes for each field of an object.
     private readonly byte[] streams = new byte[Capacity];
     private readonly byte[] frames = new byte[Capacity];
     private readonly long[] starts = new long[Capacity];
@@ -22,13 +23,14 @@ internal sealed class Stretches
 
     public int Count { get; private set; }
 
-    /// <summary>The first place from this one on that no stretch holds.</summary>
+    /// <summary>The first place from this one on that no range holds.</summary>
     public long SkipFrom(int stream, long place)
     {
         for (int index = 0; index < Count; index++)
         {
             if (streams[index] == stream && starts[index] <= place && place < ends[index])
             {
+                // They are in no order, so the search starts again.
                 place = ends[index];
                 index = -1;
             }
@@ -42,7 +44,10 @@ internal sealed class Stretches
     {
         for (int index = 0; index < Count; index++)
         {
-            limit = streams[index] == stream && place < starts[index] && starts[index] < limit ? starts[index] : limit;
+            if (streams[index] == stream && place < starts[index] && starts[index] < limit)
+            {
+                limit = starts[index];
+            }
         }
 
         return limit;
@@ -70,7 +75,7 @@ internal sealed class Stretches
         return true;
     }
 
-    /// <summary>Ends a burst. The stretches of the frames that have no bit set become gaps again.</summary>
+    /// <summary>Ends a burst. The ranges of the frames that have no bit set become gaps again.</summary>
     public void Settle(int heardFrames)
     {
         for (int index = Count - 1; index >= 0; index--)
@@ -99,8 +104,6 @@ internal sealed class Stretches
         Count = Count < MostKept ? Count : MostKept;
     }
 
-    public void Clear() => Count = 0;
-
     /// <summary>A burst that a failure has left unsettled counts as lost.</summary>
     public void Pack(ByteWriter writer)
     {
@@ -121,7 +124,7 @@ internal sealed class Stretches
 
     public void Unpack(ByteReader reader, int streamCount)
     {
-        Clear();
+        Count = 0;
         for (int left = reader.Byte(); left > 0; left--)
         {
             int stream = reader.Byte();

@@ -10,7 +10,7 @@ using HarvestNode.Node.State;
 namespace HarvestNode.Node.Loop;
 
 /// <summary>The loop's dealings with a network: it sets each uplink's terms, books what that uses, and takes the owner's orders.</summary>
-internal sealed class NetworkDesk : IDownlinkSink
+internal sealed class NetworkClient : IDownlinkSink
 {
     /// <summary>More than the longest transmission of any region.</summary>
     private const double LongestAirSeconds = 3;
@@ -21,18 +21,18 @@ internal sealed class NetworkDesk : IDownlinkSink
     private readonly Plan plan;
     private readonly NodeState state;
     private readonly Situation situation;
-    private readonly Accounts accounts;
+    private readonly Committer committer;
     private readonly LineWriter lines;
     private bool holdsConfirmedEvent;
     private double bookedSeconds;
     private double bookedDownlinks;
 
-    public NetworkDesk(Plan plan, NodeState state, Situation situation, Accounts accounts, LineWriter lines)
+    public NetworkClient(Plan plan, NodeState state, Situation situation, Committer committer, LineWriter lines)
     {
         this.plan = plan;
         this.state = state;
         this.situation = situation;
-        this.accounts = accounts;
+        this.committer = committer;
         this.lines = lines;
         Terms = new NetworkTerms(this);
         Orders = new Orders(plan.Streams, state.Messages);
@@ -44,7 +44,7 @@ internal sealed class NetworkDesk : IDownlinkSink
     /// Sets the terms for the manifest in hand. The most that it may use is booked in flash first, so that a power cut forgets nothing.
     /// A confirmed stream for which no downlink is left goes unconfirmed, since that is better than not going at all.
     /// </summary>
-    public void Open(SetPoint burst)
+    public void BeginUplink(SetPoint burst)
     {
         Allowances allowances = situation.Links!.Allowances!;
         Manifest manifest = situation.Messages!.Manifest;
@@ -52,14 +52,14 @@ internal sealed class NetworkDesk : IDownlinkSink
         for (int index = 0; index < manifest.Count; index++)
         {
             int stream = manifest.Order[index];
-            Terms.IsConfirmed |= plan.Streams[stream].IsConfirmed && allowances.MayDraw(situation, stream);
+            Terms.IsConfirmed |= plan.Streams[stream].IsConfirmed && allowances.MayUseDownlink(situation, stream);
             holdsConfirmedEvent |= plan.Streams[stream].IsConfirmed && !plan.Streams[stream].IsPeriodic;
         }
 
         Terms.MostAirSeconds = Real.Min(allowances.AirSecondsLeft, Real.Huge);
         Terms.HasDownlink = allowances.HasDownlink;
         Terms.MostTries = (int)Real.Clamp(allowances.DownlinksLeft, 1, int.MaxValue);
-        Terms.HasSpareDownlink = allowances.MayDraw(situation, Ration.Least);
+        Terms.HasSpareDownlink = allowances.MayUseDownlink(situation, Ration.Least);
         Terms.IsClockLost = !state.ClockIsSet;
         Terms.UnixMicroseconds = Terms.MissedDownlinks = 0;
         burst.Terms = Terms;
@@ -70,7 +70,7 @@ internal sealed class NetworkDesk : IDownlinkSink
         Network.Downlinks.Book(bookedDownlinks, 0);
         if (Real.Min(plan.DailyLimits!.UplinkSeconds, plan.DailyLimits.Downlinks) < Real.Huge)
         {
-            accounts.Checkpoint();
+            committer.Checkpoint();
         }
     }
 
@@ -78,7 +78,7 @@ internal sealed class NetworkDesk : IDownlinkSink
     /// Books what the uplink has really used. One that did not ask for an acknowledgement counts as delivered, unless it holds a confirmed
     /// event and the network's last word was silence. That is tried again.
     /// </summary>
-    public void Close(BurstResult result)
+    public void EndUplink(BurstResult result)
     {
         Network.UplinkSeconds.Book(result.AirSeconds, bookedSeconds);
         Network.Downlinks.Book(Terms.UsedDownlink ? 1 + Terms.MissedDownlinks : 0, bookedDownlinks);
@@ -105,7 +105,7 @@ internal sealed class NetworkDesk : IDownlinkSink
         if (isObeyed)
         {
             state.Record.Note(NodeEvents.Ordered);
-            accounts.Checkpoint();
+            committer.Checkpoint();
         }
 
         lines.Begin("downlink").Add("port", port).Add("bytes", count).Add("obeyed", isObeyed ? 1 : 0)

@@ -3,7 +3,7 @@ using HarvestNode.Node.Bytes;
 namespace HarvestNode.Node.State;
 
 /// <summary>What the node needs to weigh a noisy reading of the store against its reckoning, and to infer the harvest from both.</summary>
-internal sealed class StoreBelief
+internal sealed class StoreFilterState
 {
     public const int PackedBytes = 4 * sizeof(double);
 
@@ -27,7 +27,7 @@ internal sealed class StoreBelief
         writer.Finite(OwedJoules);
     }
 
-    /// <param name="reader">At the packed belief.</param>
+    /// <param name="reader">At the packed values.</param>
     /// <param name="isStored">False for an older state, which has none.</param>
     public void Unpack(ByteReader reader, bool isStored)
     {
