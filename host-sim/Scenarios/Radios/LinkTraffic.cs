@@ -1,6 +1,5 @@
 using HarvestNode.Devices;
 using HarvestNode.Node.Messages;
-using HarvestNode.Node.Planning.Learning;
 using HarvestNode.Node.Ports;
 
 namespace HarvestNode.Scenarios.Radios;
@@ -77,5 +76,5 @@ internal sealed record LinkTraffic
 
     // The stream that can wait least sets the time between bursts.
     private static double GapSeconds(IEnumerable<MessageStream> streams) =>
-        streams.Min(stream => stream.PeriodSeconds * Math.Ceiling(Demands.Batch(stream)));
+        streams.Min(stream => stream.PeriodSeconds * Math.Ceiling(stream.MessagesPerBurst));
 }

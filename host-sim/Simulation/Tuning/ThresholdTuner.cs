@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using HarvestNode.Node.Planning.Learning;
 using HarvestNode.Simulation.Policies;
 using HarvestNode.Simulation.Results;
 
@@ -72,7 +71,7 @@ public sealed class ThresholdTuner
 
                 if (step == FloorSteps[2] && ExpectsCompany(planned))
                 {
-                    TryBetter([.. HoldShares.Select(share => WithHold(stream, share * Demands.Patience(planned)))]);
+                    TryBetter([.. HoldShares.Select(share => WithHold(stream, share * planned.LongestWaitSeconds))]);
                 }
             }
         }
@@ -87,7 +86,7 @@ public sealed class ThresholdTuner
         double ShareOfBetter(MessageStream stream) =>
             Streams.Count(other => WorthPerByte(other) > WorthPerByte(stream)) / (double)scenario.Messages.Count;
         return [.. Streams.Select(stream => new Setting(
-            Math.Round((decimal)Math.Pow(ShareOfBetter(stream), 2), 2), ExpectsCompany(stream) ? Demands.Patience(stream) : 0))];
+            Math.Round((decimal)Math.Pow(ShareOfBetter(stream), 2), 2), ExpectsCompany(stream) ? stream.LongestWaitSeconds : 0))];
     }
 
     private Setting[] WithHold(int stream, double seconds) => With(stream, best[stream] with { HoldSeconds = seconds });

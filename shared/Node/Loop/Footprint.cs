@@ -87,7 +87,7 @@ internal static class Footprint
         int places = plan.HasMessages ? ChunkFiles.PlacesPerBlock : QueueFiles.Places(Outbox.StoredBytes(plan), Outbox.FileCount(plan));
         int queueBlocks = QueueFileCount(plan) * Blocks(ChunkFiles.FileBytes(places));
         int logBlocks = plan.HasMessages ? Blocks(WakeLog.MaxBytes) : 0;
-        int epochs = plan.HarvestFlows ? DuOptPace.Epochs : plan.WindowEpochs;
+        int epochs = plan.HarvestFlows ? DuOptDailySchedule.Epochs : plan.WindowEpochs;
         int scheduleBlocks = Planners.StoresSchedule(plan) ? 2 * Blocks(ScheduleStore.MaxRows(epochs) * ScheduleStore.MaxRowBytes) : 0;
         return FixedBlocks + Blocks(fileBytes) + (plan.Role == NodeRole.Receiver ? 0 : scheduleBlocks + queueBlocks + logBlocks);
     }

@@ -5,7 +5,10 @@ using HarvestNode.Node.State;
 
 namespace HarvestNode.Node.Loop;
 
-/// <summary>An owner's changes to the streams' periods and worths, which come by downlink. docs/reference/formats.md has their layout.</summary>
+/// <summary>
+/// An owner's changes to the streams' periods and worths, which come by downlink. They hold until the node gets a new plan.
+/// docs/reference/formats.md has their layout.
+/// </summary>
 internal sealed class Orders
 {
     public const int Port = 2;

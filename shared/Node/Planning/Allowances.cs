@@ -6,10 +6,13 @@ using HarvestNode.Node.State;
 
 namespace HarvestNode.Node.Planning;
 
-/// <summary>Says when a network's daily time on air, its downlinks and its radio's own rules let a stream send.</summary>
+/// <summary>
+/// Says when a network's daily time on air, its downlinks and its radio's own rules let a stream send. An uplink that asks for a
+/// downlink counts as one, heard or not. A new plan starts the count again.
+/// </summary>
 internal sealed class Allowances(Plan plan, DailyLimits limits, MessageState state)
 {
-    /// <summary>The wait after a miss starts at this share of a message's lifetime, and doubles up to a quarter of it.</summary>
+    /// <summary>The wait after a miss starts at this share of a lifetime, and doubles up to a quarter of it, or an hour.</summary>
     private const double FirstWaitShare = 1.0 / 16;
     private const int MostDoublings = 2;
 
@@ -51,7 +54,8 @@ internal sealed class Allowances(Plan plan, DailyLimits limits, MessageState sta
         air.UplinkCost = AirSeconds(frameBytes, 1);
         for (int stream = 0; stream < plan.Streams.Length; stream++)
         {
-            double bytes = Piece.AirBytes(plan.Streams[stream].Bytes, frameBytes), frames = 1 + (long)((bytes - 1) / frameBytes);
+            double bytes = Piece.AirBytes(plan.Streams[stream].Bytes, frameBytes);
+            double frames = 1 + (long)((bytes - 1) / frameBytes);
             air.MessageCosts[stream] = AirSeconds(bytes, frames);
             downlinks.MessageCosts[stream] = plan.Streams[stream].IsConfirmed ? frames : 0;
         }

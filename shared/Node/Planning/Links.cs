@@ -8,7 +8,7 @@ namespace HarvestNode.Node.Planning;
 
 /// <summary>
 /// The links of a node whose bursts are acknowledged, as its planner sees them: modes that follow what has been learned, and a rest for a
-/// receiver that has fallen silent. See docs/links.md.
+/// receiver that has fallen silent. See docs/reference/direct-link.md.
 /// </summary>
 /// <param name="chooser">Null when the modes are fixed.</param>
 internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser)
@@ -22,6 +22,7 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
     /// <summary>However well second tries have worked so far, they are taken to fail this often.</summary>
     private const double LeastLastingShare = 0.05;
 
+    /// <summary>Air is short when calls take more than this share of it, or when less than this share is left.</summary>
     private const double MuchOfTheAir = 1.0 / 3;
 
     /// <summary>Null unless the node sends through a network.</summary>
@@ -61,12 +62,23 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
     private void Fit(Situation now, bool isShort, bool isForNextBurst)
     {
         Allowances?.CatchUp(now);
+        if (chooser != null)
+        {
+            ChooseModes(now, isShort, isForNextBurst);
+        }
+
+        Allowances?.UpdateCosts();
+    }
+
+    // The plan has one fixed cost for a burst, which becomes that of the dearest link.
+    private void ChooseModes(Situation now, bool isShort, bool isForNextBurst)
+    {
         double joules = 0, seconds = 0, airSeconds = 0;
-        for (int receiver = 0; chooser != null && receiver < state.Links.Length; receiver++)
+        for (int receiver = 0; receiver < state.Links.Length; receiver++)
         {
             LinkState link = state.Links[receiver];
             link.Load.IsShort = isShort;
-            if (!TryWeigh(now, receiver, link))
+            if (!TryDescribeLoad(now, receiver, link))
             {
                 continue;
             }
@@ -74,11 +86,11 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
             // A silent receiver is only called, and gets its data once it has answered.
             if (isForNextBurst && !link.IsSilent)
             {
-                chooser.Choose(receiver, link, now.NowSeconds, plan.AirModes[receiver]);
+                chooser!.Choose(receiver, link, now.NowSeconds, plan.AirModes[receiver]);
             }
             else
             {
-                chooser.ChooseUsual(receiver, link, plan.AirModes[receiver]);
+                chooser!.ChooseUsual(receiver, link, plan.AirModes[receiver]);
             }
 
             link.Load.WantsLease = isShort || AirIsShort(now, link.Load);
@@ -87,12 +99,9 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
             airSeconds = Real.Max(airSeconds, link.Load.OverheadAirSeconds);
             plan.Board.BurstQuietSeconds = seconds - airSeconds;
         }
-
-        Allowances?.UpdateCosts();
     }
 
-    // Whether calls on the base rung would take much of the hour's time on air, or that is running out as it is. The latter counts two
-    // more bursts, so that a lease is asked for while there is still air to ask with.
+    // What is left allows for two more bursts, so that a lease is asked for while there is still air to ask with.
     private bool AirIsShort(Situation now, LinkLoad load)
     {
         if (now.AirTime == null)
@@ -111,7 +120,7 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
     }
 
     // With nothing waiting, the burst to expect is one message of the most frequent stream. False if the receiver has no stream.
-    private bool TryWeigh(Situation now, int receiver, LinkState link)
+    private bool TryDescribeLoad(Situation now, int receiver, LinkState link)
     {
         LinkLoad load = link.Load;
         MessageStream? frequent = null;
@@ -126,10 +135,7 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
                 MessageQueue queue = now.Messages![stream];
                 frequent = frequent == null || planned.PeriodSeconds < frequent.PeriodSeconds ? planned : frequent;
                 load.Bytes += queue.UnsentAirBytes;
-                double takingJoules = plan.Board.GapJoules(planned.PeriodSeconds) + planned.SampleJoules;
-                double lostShare = planned.IsConfirmed ? Real.Max(link.LastingShare, LeastLastingShare) : 1;
-                double weight = lostShare * (load.IsShort ? 1 : SpareStakeFactor);
-                load.StakeJoules += weight * queue.Count * takingJoules;
+                load.StakeJoules += StakeJoules(planned, queue.Count, link);
                 load.Weigh(queue.Count * planned.Worth, planned.Bytes, planned.IsConfirmed, plan.AirModes[receiver].FrameBytes);
                 bytesPerSecond += (planned.Bytes + Piece.FirstHeaderBytes) / planned.PeriodSeconds;
                 worth += queue.Count * planned.Worth;
@@ -141,5 +147,13 @@ internal sealed class Links(Plan plan, MessageState state, IModeChooser? chooser
         load.Bytes = load.Bytes > 0 ? load.Bytes : load.UsualBytes;
         load.SpanSeconds = frequent == null ? 0 : load.Bytes / bytesPerSecond;
         return frequent != null;
+    }
+
+    // What it cost to take the messages that a lost frame would lose for good. A confirmed one is lost only if its second tries fail too.
+    private double StakeJoules(MessageStream stream, int messages, LinkState link)
+    {
+        double takingJoules = plan.Board.GapJoules(stream.PeriodSeconds) + stream.SampleJoules;
+        double lostShare = stream.IsConfirmed ? Real.Max(link.LastingShare, LeastLastingShare) : 1;
+        return lostShare * (link.Load.IsShort ? 1 : SpareStakeFactor) * messages * takingJoules;
     }
 }

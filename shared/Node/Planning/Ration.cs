@@ -7,7 +7,7 @@ namespace HarvestNode.Node.Planning;
 
 /// <summary>
 /// Shares one of a network's daily allowances among the streams by worth. It comes in at an even pace, as a harvest does, and a stream has
-/// a floor in it for the streams that make better use of it. See "Allowances" in docs/planner.md.
+/// a floor in it for the streams that make better use of it. See docs/reference/planner.md.
 /// </summary>
 internal sealed class Ration(MessageStream[] streams, double limit)
 {
@@ -46,7 +46,7 @@ internal sealed class Ration(MessageStream[] streams, double limit)
         // Events come in bunches. They may run ahead of the pace on whatever the better streams will not need within a day.
         bool runsAhead = stream != Least && !streams[stream].IsPeriodic && BetterUse(stream) <= spare;
 
-        // Otherwise the least user may be an hour ahead, and each stream further by what that one keeps for it and its inferiors.
+        // Otherwise the lowest rank may be an hour ahead of the pace. A better stream may also use what is kept for it and those below.
         double mostLead = limit / Allowance.Hours + Kept(Least) - kept;
         return runsAhead || allowance.Lead <= mostLead ? 0 : (allowance.Lead - mostLead) * WindowSeconds / limit;
     }
@@ -57,8 +57,11 @@ internal sealed class Ration(MessageStream[] streams, double limit)
         double kept = 0;
         for (int other = 0; other < streams.Length; other++)
         {
-            int uplinks = !IsBetter(other, stream) ? 0 : streams[other].IsPeriodic ? 1 : UplinksPerEvent;
-            kept += uplinks * Real.Min(MessageCosts[other], UplinkCost);
+            if (IsBetter(other, stream))
+            {
+                int uplinks = streams[other].IsPeriodic ? 1 : UplinksPerEvent;
+                kept += uplinks * Real.Min(MessageCosts[other], UplinkCost);
+            }
         }
 
         return Real.Min(kept, LinkLoad.MostKeptAir * limit);

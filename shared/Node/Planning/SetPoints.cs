@@ -49,6 +49,9 @@ internal sealed class SetPoints
         return mode == null ? idealJoulesPerByte[receiver] : 8 * mode.DrawWatts / mode.Rates[receiver];
     }
 
+    /// <summary>What the plan says that a burst of so many bytes costs at that set-point, with its fixed part.</summary>
+    public double BurstJoules(int receiver, double bytes) => plan.Board.BurstJoules + bytes * JoulesPerByte(receiver);
+
     /// <summary>Null when no mode reaches the receiver.</summary>
     public AirMode? Fastest(int receiver) => fastestModes[receiver] == Schedule.NoMode ? null : plan.AirModes[fastestModes[receiver]];
 
@@ -61,7 +64,8 @@ internal sealed class SetPoints
             return;
         }
 
-        double noiseWatts = plan.Channel.NoiseWatts(receiver), fixedWatts = plan.Limits.CircuitPowerWatts * plan.Limits.AmplifierEfficiency;
+        double noiseWatts = plan.Channel.NoiseWatts(receiver);
+        double fixedWatts = plan.Limits.CircuitPowerWatts * plan.Limits.AmplifierEfficiency;
         double watts = Real.Min(Real.Max(noiseWatts, Real.Sqrt(noiseWatts * fixedWatts)), plan.Limits.MaxPowerWatts);
         double bps = plan.Channel.BpsPerNat * Real.Log1p(watts / noiseWatts);
         UseRates(receiver == 0 ? bps : 0, receiver == 0 ? 0 : bps, burst);
@@ -135,8 +139,11 @@ internal sealed class SetPoints
         {
             RadioMode mode = plan.AirModes[index].Mode;
             double score = mode.RateBps(receiver) / (forEnergy ? Real.Max(mode.DrawWatts, 1 / Real.Huge) : 1);
-            best = bestScore < score ? index : best;
-            bestScore = Real.Max(bestScore, score);
+            if (bestScore < score)
+            {
+                best = index;
+                bestScore = score;
+            }
         }
 
         return best;

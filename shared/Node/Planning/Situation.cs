@@ -79,6 +79,12 @@ internal sealed class Situation(Plan plan, Forecast forecast, IPayloads payloads
     /// <summary>What an application's policy has just thrown. Its planner leaves that here for the loop to journal.</summary>
     public Exception? PolicyFailure;
 
+    /// <summary>The share of the time for which the radio may send.</summary>
+    public double Duty => AirTime == null ? 1 : AirTime.Limit;
+
+    /// <summary>Only for bulk traffic.</summary>
+    public bool HasBulkBacklog => 0 < Payloads.QueuedBytes(0) + Payloads.QueuedBytes(1);
+
     /// <summary>Until then the stream's receiver is not to be called.</summary>
     public double ReadySeconds(int stream) => Links == null ? 0 : Links.ReadySeconds(this, stream);
 

@@ -9,7 +9,7 @@ namespace HarvestNode.Node.Planning;
 internal sealed class WindowSolver
 {
     /// <summary>The exact solver's work for a day, by its speed target. It stands in until the node has solved once.</summary>
-    public const long TypicalWork = 800_000;
+    private const long TypicalWork = 800_000;
 
     /// <summary>An estimate of one of DuOpt's pairs in the exact solver's units of work.</summary>
     private const long WorkPerPair = 2500;
@@ -68,7 +68,7 @@ internal sealed class WindowSolver
         long affordableWork = (long)(0 < joulesPerWork ? Real.Clamp(spareJoules / joulesPerWork, 0, mostWork) : mostWork);
         long work = exact != null
             ? SolveExactly(exact, seconds, affordableWork, decision)
-            : Sweep(duOpt!, seconds, isPartial, affordableWork, decision);
+            : SolveByDuOpt(duOpt!, seconds, isPartial, affordableWork, decision);
         decision.Solved = true;
         decision.Work += work;
         LastJoules = work * joulesPerWork;
@@ -90,7 +90,7 @@ internal sealed class WindowSolver
     }
 
     // DuOpt knows no deadline and no best effort, so it is given only the share of the data that the energy can carry in the time.
-    private long Sweep(DuOptSolver solver, double seconds, bool isPartial, long affordableWork, Decision decision)
+    private long SolveByDuOpt(DuOptSolver solver, double seconds, bool isPartial, long affordableWork, Decision decision)
     {
         Arrivals arrivals = Problem.Arrivals;
         double joules = arrivals.TotalEnergyJoules() * Problem.Limits.AmplifierEfficiency;

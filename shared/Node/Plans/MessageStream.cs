@@ -1,4 +1,5 @@
 using HarvestNode.Core;
+using HarvestNode.Core.Numerics;
 
 namespace HarvestNode.Node.Plans;
 
@@ -37,6 +38,12 @@ internal sealed class MessageStream
 
     /// <summary>For <see cref="PolicyKind.Threshold"/>: how long a message waits for company.</summary>
     public double HoldSeconds;
+
+    /// <summary>A message that could wait for ever still leaves within a day.</summary>
+    public double LongestWaitSeconds => Real.Min(LifetimeSeconds, NodeTime.DaySeconds);
+
+    /// <summary>How many of its messages can share a burst, if each waits for as long as it may.</summary>
+    public double MessagesPerBurst => Real.Max(1, LongestWaitSeconds / PeriodSeconds);
 
     public MessageStream Copy() => (MessageStream)MemberwiseClone();
 }

@@ -7,7 +7,7 @@ namespace HarvestNode.Node.Planning.Learning;
 /// <summary>
 /// Learns what things really cost. From one reading to the next, the store changes by the harvest, less bursts, wakes and sleep.
 /// A Kalman filter fits a factor on the plan's figure for each. Its joules are the gauge's, which go by the planned capacitance,
-/// so a store of half the size shows as twice the harvest and twice the costs. See "Learning" in docs/planner.md.
+/// so a store of half the size shows as twice the harvest and twice the costs. See docs/reference/planner.md.
 /// </summary>
 internal sealed class CostFit(Plan plan)
 {
@@ -25,7 +25,7 @@ internal sealed class CostFit(Plan plan)
     private const double GaugeNoise = 0.001;
 
     /// <summary>Above this share of the store, the clamp may have hidden some of the harvest.</summary>
-    private const double NearlyFull = 0.98;
+    private const double SpillingShare = 0.98;
 
     private const double LargestFactor = 10;
 
@@ -34,7 +34,7 @@ internal sealed class CostFit(Plan plan)
 
     // For the span since the last reading: the change that the plan expects from each cause, and its covariance with each factor.
     private readonly double[] planned = new double[Count];
-    private readonly double[] gains = new double[Count];
+    private readonly double[] crossCovariance = new double[Count];
 
     // The last reading.
     private double seconds;
@@ -115,34 +115,56 @@ internal sealed class CostFit(Plan plan)
         WorkJoules = 0;
     }
 
+    // One step of the filter. The measurement is the store's change, and the planned changes are its coefficients.
     private void Fit(double joules, double sigmaJoules, double span)
     {
-        double highest = Real.Max(storeJoules, joules), harvestError = Situation.HarvestSigmaShare * planned[Harvest];
+        AddDrift(span);
+        double highest = Real.Max(storeJoules, joules);
         double gaugeError = Real.Max(GaugeNoise * highest, sigmaJoules);
-        double variance = gaugeError * gaugeError + harvestError * harvestError, surprise = joules - storeJoules;
+        double harvestError = Situation.HarvestSigmaShare * planned[Harvest];
+        double variance = gaugeError * gaugeError + harvestError * harvestError;
+        double innovation = joules - storeJoules;
         for (int cause = 0; cause < Count; cause++)
         {
-            int row = cause * Count;
-            double drifted = covariance[row + cause] + DailyDrift * DailyDrift * span / NodeTime.DaySeconds;
-            covariance[row + cause] = drifted < FirstSigma * FirstSigma ? drifted : covariance[row + cause];
-            gains[cause] = 0;
+            crossCovariance[cause] = 0;
             for (int other = 0; other < Count; other++)
             {
-                gains[cause] += covariance[row + other] * planned[other];
+                crossCovariance[cause] += covariance[cause * Count + other] * planned[other];
             }
 
-            variance += planned[cause] * gains[cause];
-            surprise -= planned[cause] * factors[cause];
+            variance += planned[cause] * crossCovariance[cause];
+            innovation -= planned[cause] * factors[cause];
         }
 
-        ExpectedJoules = Real.Clamp(joules - surprise, 0, plan.Limits.StorageJoules);
-        bool mayHaveSpilled = 0 < planned[Harvest] && NearlyFull * plan.Limits.StorageJoules < highest;
-        for (int cause = 0; cause < Count && 0 < variance && !mayHaveSpilled; cause++)
+        ExpectedJoules = Real.Clamp(joules - innovation, 0, plan.Limits.StorageJoules);
+        bool mayHaveSpilled = 0 < planned[Harvest] && SpillingShare * plan.Limits.StorageJoules < highest;
+        if (0 < variance && !mayHaveSpilled)
         {
-            factors[cause] = Real.Clamp(factors[cause] + gains[cause] * surprise / variance, 1 / LargestFactor, LargestFactor);
+            Correct(innovation, variance);
+        }
+    }
+
+    // A factor never becomes less certain than it was at first.
+    private void AddDrift(double span)
+    {
+        for (int cause = 0; cause < Count; cause++)
+        {
+            double drifted = covariance[cause * Count + cause] + DailyDrift * DailyDrift * span / NodeTime.DaySeconds;
+            if (drifted < FirstSigma * FirstSigma)
+            {
+                covariance[cause * Count + cause] = drifted;
+            }
+        }
+    }
+
+    private void Correct(double innovation, double variance)
+    {
+        for (int cause = 0; cause < Count; cause++)
+        {
+            factors[cause] = Real.Clamp(factors[cause] + crossCovariance[cause] * innovation / variance, 1 / LargestFactor, LargestFactor);
             for (int other = 0; other < Count; other++)
             {
-                covariance[cause * Count + other] -= gains[cause] * gains[other] / variance;
+                covariance[cause * Count + other] -= crossCovariance[cause] * crossCovariance[other] / variance;
             }
         }
     }

@@ -4,23 +4,6 @@ using HarvestNode.Node.Plans;
 
 namespace HarvestNode.Node.Planning.Learning;
 
-/// <summary>One use of energy: how much it takes, and what a joule spent on it brings.</summary>
-internal sealed class Demand
-{
-    public double Watts;
-    public double WorthPerJoule;
-
-    /// <summary>For a stream, the parts of one message's cost: its own wake, taking it, and sending it with its share of a burst.</summary>
-    public double WakeJoules;
-    public double SampleJoules;
-    public double SendJoules;
-
-    /// <summary>The part of sending that its own bytes take.</summary>
-    public double DataJoules;
-
-    public double WorthPerSecond => Watts * WorthPerJoule;
-}
-
 /// <summary>
 /// Everything that the node could spend on, at the costs that it has learned. There is a demand for each stream, or one for all bulk
 /// traffic, whose joule is worth 1. Then comes staying alive, and last sending everything the moment that it is taken.
@@ -30,7 +13,7 @@ internal sealed class Demands
     /// <summary>A harvest that falls short is taken to stay so for this long.</summary>
     private const double ShortfallSeconds = 30 * NodeTime.DaySeconds;
 
-    /// <summary>Promptness adds no worth. It is ranked as if it brought this share of what the least demand does.</summary>
+    /// <summary>Sending at once adds no worth. It is ranked as if it brought this share of what the least demand does.</summary>
     private const double PromptnessShare = 0.01;
 
     /// <summary>In the paper's model staying alive is free. A picowatt keeps its worth for each joule finite.</summary>
@@ -62,12 +45,6 @@ internal sealed class Demands
     }
 
     public static int CountFor(Plan plan) => (plan.HasMessages ? plan.Streams.Length : 1) + 2;
-
-    /// <summary>How many of a stream's messages can share a burst, if each waits for as long as it may.</summary>
-    public static double Batch(MessageStream stream) => Real.Max(1, Patience(stream) / stream.PeriodSeconds);
-
-    /// <summary>A message that could wait for ever still leaves within a day.</summary>
-    public static double Patience(MessageStream stream) => Real.Min(stream.LifetimeSeconds, NodeTime.DaySeconds);
 
     /// <summary>All the demands that bring at least this much for each joule.</summary>
     public double WattsFrom(double worthPerJoule)
@@ -127,7 +104,7 @@ internal sealed class Demands
     /// <summary>
     /// What a brown-out loses, over what staying alive costs. While the store climbs back to the restart voltage, everything is lost.
     /// But the night may be too long for the main streams, or the season too dark. For the time that the energy falls short of them,
-    /// staying alive would save only the streams that are too good ever to be held back. See "Staying alive" in docs/planner.md.
+    /// staying alive would save only the streams that are too good ever to be held back. See docs/reference/planner.md.
     /// </summary>
     private double WorthOfStayingAlive(double harvestWatts, double nightSeconds)
     {
@@ -138,14 +115,21 @@ internal sealed class Demands
             allWatts += All[stream].Watts;
         }
 
+        // A main stream brings more for a joule than the node does on average. One of the best brings more than staying alive ever can.
         double mainWorth = 0, mainWatts = Alive.Watts, bestWorth = 0;
         for (int stream = 0; stream < streamCount; stream++)
         {
             Demand demand = All[stream];
-            bool isMain = allWorth < demand.WorthPerJoule * allWatts, isBest = allWorth < demand.WorthPerJoule * Alive.Watts;
-            mainWorth += isMain ? demand.WorthPerSecond : 0;
-            mainWatts += isMain ? demand.Watts : 0;
-            bestWorth += isBest ? demand.WorthPerSecond : 0;
+            if (allWorth < demand.WorthPerJoule * allWatts)
+            {
+                mainWorth += demand.WorthPerSecond;
+                mainWatts += demand.Watts;
+            }
+
+            if (allWorth < demand.WorthPerJoule * Alive.Watts)
+            {
+                bestWorth += demand.WorthPerSecond;
+            }
         }
 
         double shortJoules = Real.Max(nightSeconds * mainWatts - costs.CapacityJoules, ShortfallSeconds * (mainWatts - harvestWatts));
@@ -155,7 +139,8 @@ internal sealed class Demands
         }
 
         // A joule is never worth less than it brings to a node that serves the main streams until it stops.
-        double shortSeconds = shortJoules / mainWatts, restartSeconds = plan.Board.StoreJoules(plan.Board.RestartVolts) / harvestWatts;
+        double shortSeconds = shortJoules / mainWatts;
+        double restartSeconds = plan.Board.StoreJoules(plan.Board.RestartVolts) / harvestWatts;
         double lostWorth = (bestWorth * shortSeconds + allWorth * restartSeconds) / (shortSeconds + restartSeconds);
         return Real.Max(lostWorth / Alive.Watts, mainWorth / mainWatts);
     }
@@ -164,21 +149,24 @@ internal sealed class Demands
     {
         AirMode? mode = setPoints.Fastest(stream.Receiver);
         double airBytes = mode == null ? 0 : Piece.AirBytes(stream.Bytes, mode.FrameBytes);
-        double burstJoules = fit.RadioScale * plan.Board.BurstJoules, sharedJoules = burstJoules / Batch(stream);
+        double burstJoules = fit.RadioScale * plan.Board.BurstJoules;
+        double sharedJoules = burstJoules / stream.MessagesPerBurst;
         demand.DataJoules = fit.RadioScale * airBytes * setPoints.JoulesPerByte(stream.Receiver);
         demand.SendJoules = demand.DataJoules + sharedJoules;
         Promptness.Watts += (burstJoules - sharedJoules) / stream.PeriodSeconds;
 
-        // An event is taken whatever the planner thinks, so that is part of staying alive. So is one wake an hour.
+        // An event is taken whatever the planner thinks, so that is part of staying alive.
         demand.SampleJoules = stream.IsPeriodic ? fit.WakeScale * stream.SampleJoules : 0;
-        demand.WakeJoules = stream.IsPeriodic && !RidesAlong(stream) ? fit.WakeScale * plan.Board.GapJoules(stream.PeriodSeconds) : 0;
+        demand.WakeJoules = stream.IsPeriodic && !SharesItsWakes(stream) ? fit.WakeScale * plan.Board.GapJoules(stream.PeriodSeconds) : 0;
         double joules = Real.Max(demand.WakeJoules + demand.SampleJoules + demand.SendJoules, 1 / Real.Huge);
+
+        // One wake an hour is part of staying alive too.
         demand.Watts = joules / stream.PeriodSeconds - demand.WakeJoules / Real.Max(stream.PeriodSeconds, NodeTime.LongestSleepSeconds);
         demand.WorthPerJoule = mode == null ? 0 : stream.Worth / joules;
     }
 
     // Whether each of a stream's samples falls on a wake that an earlier or more frequent stream needs anyway.
-    private bool RidesAlong(MessageStream stream)
+    private bool SharesItsWakes(MessageStream stream)
     {
         bool isEarlier = true;
         foreach (MessageStream other in plan.Streams)

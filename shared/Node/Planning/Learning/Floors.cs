@@ -6,7 +6,7 @@ namespace HarvestNode.Node.Planning.Learning;
 
 /// <summary>
 /// Sets each stream's floors from the <see cref="Savings"/> for better demands. Nothing is held back that would spill.
-/// See "Floors" in docs/planner.md.
+/// See docs/reference/planner.md.
 /// </summary>
 internal sealed class Floors(Plan plan, Costs costs, RuleSet rules, Demands demands, Savings savings)
 {
@@ -19,6 +19,7 @@ internal sealed class Floors(Plan plan, Costs costs, RuleSet rules, Demands dema
     /// <summary>How far below its top a store that has been spilling may read: by this wake, and by the samples taken in it.</summary>
     private readonly double wakeJoules = WakeWithEverySample(plan, costs);
 
+    /// <summary>What the rest of today's light can be trusted to add to the store.</summary>
     private double refillJoules;
 
     /// <summary>Above this level a joule has no better use than to send a message sooner.</summary>
@@ -33,8 +34,8 @@ internal sealed class Floors(Plan plan, Costs costs, RuleSet rules, Demands dema
 
         // A large store can carry energy into the next season, so none is free while it has room for more than a day's demands.
         double dayJoules = demands.WattsFrom(0) * NodeTime.DaySeconds;
-        FreeJoules =
-            Real.Max(Floor(demands.Promptness.WorthPerJoule, 0), savings.TopJoules < Real.Huge ? savings.TopJoules - dayJoules : 0);
+        double seasonJoules = savings.TopJoules < Real.Huge ? savings.TopJoules - dayJoules : 0;
+        FreeJoules = Real.Max(Floor(demands.Promptness.WorthPerJoule, actionJoules: 0), seasonJoules);
         LowestJoules = Real.Huge;
         for (int stream = 0; stream < rules.Streams.Length; stream++)
         {
@@ -44,7 +45,7 @@ internal sealed class Floors(Plan plan, Costs costs, RuleSet rules, Demands dema
             }
             else
             {
-                rules.Streams[stream].SetFloors(Floor(demands.All[0].WorthPerJoule, Real.Huge));
+                rules.Streams[stream].SetFloors(Floor(demands.All[0].WorthPerJoule, actionJoules: Real.Huge));
             }
 
             LowestJoules = Real.Min(LowestJoules, rules.Streams[stream].SendFloor);
@@ -86,13 +87,14 @@ internal sealed class Floors(Plan plan, Costs costs, RuleSet rules, Demands dema
     private double FloorOfAction(double worth, double joules) =>
         Floor(worth / Real.Max(joules, 1 / Real.Huge), joules + rules.RadioScale * plan.Board.BurstJoules);
 
-    // However little an action is worth, a full store pays for it if the sun will make that good today.
     private double Floor(double worthPerJoule, double actionJoules)
     {
         // The reserve of bulk traffic is itself a night's savings. That of messages is only a margin.
         double reserveJoules = plan.Board.ReserveJoules;
         double outageJoules = worthPerJoule < demands.Alive.WorthPerJoule ? plan.OutageSeconds * demands.Alive.Watts : 0;
         double joules = (plan.HasMessages ? reserveJoules : 0) + Real.Max(savings.Against(worthPerJoule), outageJoules);
+
+        // However little an action is worth, a full store pays for it if the sun will make that good today.
         double roomJoules = Real.Min(Real.Min(actionJoules + wakeJoules, refillJoules), LargestRoom * savings.TopJoules);
         return Real.Max(reserveJoules, Real.Min(joules, savings.TopJoules - roomJoules));
     }

@@ -7,7 +7,7 @@ namespace HarvestNode.Node.Planning.Learning;
 
 /// <summary>
 /// Learns the daily harvest: its mean and variance over the last days, and how it is spread over the hours. A forecast gives it its
-/// first day. Hours are those of node time, so it need not know when noon is. See "Learning" in docs/planner.md.
+/// first day. Hours are those of node time, so it need not know when noon is. See docs/reference/planner.md.
 /// </summary>
 internal sealed class HarvestHistory
 {
@@ -89,6 +89,8 @@ internal sealed class HarvestHistory
         double[] weights = shape;
         int hour = HourOf(nowSeconds);
         double hourJoules = demandJoules / Hours, joulesPerWeight = 0 < shapeTotal ? harvestJoules / shapeTotal : 0;
+
+        // The loop counts all of the present hour, so the part that is over comes off first.
         double deficit = (HourLeft(nowSeconds) - 1) * (hourJoules - joulesPerWeight * weights[hour]), deepest = 0;
         for (int end = hour + Hours; hour < end; hour++)
         {
@@ -141,25 +143,17 @@ internal sealed class HarvestHistory
     /// <param name="guessJoules">The daily harvest to start from when no forecast tells of any.</param>
     public void Observe(Situation now, double guessJoules)
     {
-        double span = now.NowSeconds - seconds;
         HasNewDay = days == 0;
         if (days == 0)
         {
             Begin(now, guessJoules);
         }
-        else if (span < 0 || RememberedDays * NodeTime.DaySeconds < span)
+        else
         {
-            // The clock has been set. The days that are known stay.
-            dayEndSeconds = now.NowSeconds + NodeTime.DaySeconds;
-            dayJoules = 0;
-        }
-        else if (0 < span)
-        {
-            // A node that was off for long has seen nothing, but its store has filled from empty meanwhile.
-            bool wasOff = 2 * NodeTime.LongestSleepSeconds < span;
-            Add(now.NowSeconds, (wasOff ? now.StoreJoules : now.HarvestedJoules - harvestedJoules) / span, shapesTheDay: !wasOff);
+            AddSinceLastWake(now);
         }
 
+        // After time has been lost, the hours of node time are other hours of the day.
         if (now.Interrupted && !now.TimeIsKnown)
         {
             Array.Clear(shape, 0, Hours);
@@ -167,17 +161,7 @@ internal sealed class HarvestHistory
 
         seconds = now.NowSeconds;
         harvestedJoules = now.HarvestedJoules;
-        shapeTotal = 0;
-        foreach (double weight in shape)
-        {
-            shapeTotal += weight;
-        }
-
-        DarkSeconds = 0;
-        for (int hour = 0; hour < Hours; hour++)
-        {
-            DarkSeconds += IsDark(hour) ? NodeTime.HourSeconds : 0;
-        }
+        SumUpShape();
     }
 
     private static double HourLeft(double seconds)
@@ -206,6 +190,39 @@ internal sealed class HarvestHistory
         StartFrom(isGuess ? guessJoules : joules);
     }
 
+    private void AddSinceLastWake(Situation now)
+    {
+        double span = now.NowSeconds - seconds;
+        if (span < 0 || RememberedDays * NodeTime.DaySeconds < span)
+        {
+            // The clock has been set. The days that are known stay.
+            dayEndSeconds = now.NowSeconds + NodeTime.DaySeconds;
+            dayJoules = 0;
+        }
+        else if (0 < span)
+        {
+            // A node that was off for long has seen nothing, but its store has filled from empty meanwhile.
+            bool wasOff = 2 * NodeTime.LongestSleepSeconds < span;
+            double joules = wasOff ? now.StoreJoules : now.HarvestedJoules - harvestedJoules;
+            Add(now.NowSeconds, joules / span, shapesTheDay: !wasOff);
+        }
+    }
+
+    private void SumUpShape()
+    {
+        shapeTotal = 0;
+        foreach (double weight in shape)
+        {
+            shapeTotal += weight;
+        }
+
+        DarkSeconds = 0;
+        for (int hour = 0; hour < Hours; hour++)
+        {
+            DarkSeconds += IsDark(hour) ? NodeTime.HourSeconds : 0;
+        }
+    }
+
     private void StartFrom(double joules)
     {
         DarkestJoules = MeanJoules = joules;
@@ -216,7 +233,8 @@ internal sealed class HarvestHistory
     {
         for (double from = seconds, to; from < untilSeconds; from = to)
         {
-            to = Real.Min(Real.Min(untilSeconds, dayEndSeconds), ((long)(Real.Max(0, from) / NodeTime.HourSeconds) + 1) * NodeTime.HourSeconds);
+            double hourEndSeconds = ((long)(Real.Max(0, from) / NodeTime.HourSeconds) + 1) * NodeTime.HourSeconds;
+            to = Real.Min(Real.Min(untilSeconds, dayEndSeconds), hourEndSeconds);
             int hour = HourOf(from);
             shape[hour] += shapesTheDay ? (watts - shape[hour]) * (to - from) / (ShapeDays * NodeTime.HourSeconds) : 0;
             dayJoules += watts * (to - from);
@@ -236,12 +254,21 @@ internal sealed class HarvestHistory
             StartFrom(dayJoules);
         }
 
-        double weight = 1 / Real.Min(++days, RememberedDays), surprise = dayJoules - MeanJoules;
+        // An exponentially weighted mean and variance. Until there are enough days, all of them weigh the same.
+        days++;
+        double weight = 1 / Real.Min(days, RememberedDays), surprise = dayJoules - MeanJoules;
         MeanJoules += weight * surprise;
-        bool isDarkest = days <= RememberedDays || MeanJoules < DarkestJoules;
-        DarkestJoules = isDarkest ? MeanJoules : DarkestJoules * (1 + 1 / DarkestDays);
-        darkestDay = isDarkest ? days : darkestDay;
         Variance = (1 - weight) * (Variance + weight * surprise * surprise);
+        if (days <= RememberedDays || MeanJoules < DarkestJoules)
+        {
+            DarkestJoules = MeanJoules;
+            darkestDay = days;
+        }
+        else
+        {
+            DarkestJoules *= 1 + 1 / DarkestDays;
+        }
+
         dayEndSeconds += NodeTime.DaySeconds;
         dayJoules = 0;
         HasNewDay = true;

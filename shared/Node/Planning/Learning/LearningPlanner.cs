@@ -8,12 +8,15 @@ namespace HarvestNode.Node.Planning.Learning;
 
 /// <summary>
 /// The planner for weather. It learns the harvest and its own costs, and sets its rules from those at every wake: a floor for each
-/// stream, whether messages wait for company, and the solver's set-points. docs/planner.md explains each idea, and what it earns.
+/// stream, whether messages wait for company, and the solver's set-points. docs/reference/planner.md explains each idea.
 /// </summary>
 internal class LearningPlanner : RulePlanner
 {
     /// <summary>Setting the rules takes about this much work for each demand, in the solver's units, as timed on nanoCLR.</summary>
     private const int WorkPerDemand = 850;
+
+    /// <summary>Without a forecast, the first guess is that the panel was sized for twice the load.</summary>
+    private const double GuessedHarvestPerLoad = 2;
 
     private readonly CostFit fit;
     private readonly HarvestHistory history = new();
@@ -23,7 +26,7 @@ internal class LearningPlanner : RulePlanner
     private readonly Waits waits;
 
     /// <summary>Null when the plan has no window to solve for. Each receiver is then served in its cheapest mode.</summary>
-    private readonly Pace? pace;
+    private readonly DailySchedule? schedule;
 
     public LearningPlanner(Plan plan)
         : base(plan)
@@ -33,10 +36,15 @@ internal class LearningPlanner : RulePlanner
         savings = new Savings(plan, demands, history);
         floors = new Floors(plan, Costs, Rules, demands, savings);
         waits = new Waits(plan, Rules, SetPoints);
-        pace = plan.WindowEpochs == 0 ? null
-            : plan.Solver == SolverKind.DuOpt ? new DuOptPace(plan, Costs, SetPoints, history)
-            : new ExactPace(plan, Costs, SetPoints, history);
+        if (plan.WindowEpochs > 0)
+        {
+            schedule = plan.Solver == SolverKind.DuOpt
+                ? new DuOptDailySchedule(plan, Costs, SetPoints, history)
+                : new ExactDailySchedule(plan, Costs, SetPoints, history);
+        }
     }
+
+    private double MeanHarvestWatts => fit.HarvestScale * history.MeanJoules / NodeTime.DaySeconds;
 
     public static int WorkPerWake(Plan plan) => WorkPerDemand * Demands.CountFor(plan);
 
@@ -45,7 +53,7 @@ internal class LearningPlanner : RulePlanner
         fit.Remember(notes);
         history.Remember(notes);
         savings.Remember(notes);
-        pace?.Remember(notes);
+        schedule?.Remember(notes);
     }
 
     public override void Recall(ByteReader notes)
@@ -53,22 +61,18 @@ internal class LearningPlanner : RulePlanner
         fit.Recall(notes);
         history.Recall(notes);
         savings.Recall(notes);
-        pace?.Recall(notes);
+        schedule?.Recall(notes);
     }
 
     public override void Observe(Situation now)
     {
-        fit.Observe(now);
-        Rules.RadioScale = fit.RadioScale;
-        Rules.WorstRadioScale = fit.WorstRadioScale;
+        LearnCosts(now);
         if (!now.FollowsBurst)
         {
             now.Links?.FitToLongRun(now);
-
-            // Without a forecast, the first guess is that the panel was sized for twice the load.
             demands.UpdateCosts(now, fit);
-            history.Observe(now, 2 * demands.WattsFrom(0) * NodeTime.DaySeconds);
-            demands.UpdateWorths(fit.HarvestScale * history.MeanJoules / NodeTime.DaySeconds, history.DarkSeconds);
+            history.Observe(now, guessJoules: GuessedHarvestPerLoad * demands.WattsFrom(0) * NodeTime.DaySeconds);
+            demands.UpdateWorths(MeanHarvestWatts, history.DarkSeconds);
             savings.Update(now.NowSeconds, fit.HarvestScale);
             ExpectGains(now);
             floors.Set(now, history.LightLeftSeconds(now.NowSeconds));
@@ -82,30 +86,39 @@ internal class LearningPlanner : RulePlanner
     {
         decision.PlannedStoreJoules = fit.ExpectedJoules;
         decision.Work = now.FollowsBurst ? 0 : WorkPerWake(Plan);
-        pace?.Refresh(now, floors.LowestJoules, demands.Alive.Watts, decision);
-        pace?.Ration(now, Rules);
+        schedule?.Refresh(now, floors.LowestJoules, demands.Alive.Watts, decision);
+        schedule?.FitToWake(now, Rules);
         fit.WorkJoules += now.SampleJoules + decision.Work * Costs.JoulesPerWork;
         base.Decide(now, decision);
     }
 
     protected override void ChooseSetPoint(int receiver, SetPoint burst)
     {
-        if (pace == null)
+        if (schedule == null)
         {
             base.ChooseSetPoint(receiver, burst);
         }
         else
         {
-            pace.Choose(receiver, burst);
+            schedule.Choose(receiver, burst);
         }
     }
 
+    private void LearnCosts(Situation now)
+    {
+        fit.Observe(now);
+        Rules.RadioScale = fit.RadioScale;
+        Rules.WorstRadioScale = fit.WorstRadioScale;
+    }
+
+    // A bright day is one standard deviation above the mean.
     private void ExpectGains(Situation now)
     {
         double watts = Plan.Board.HasGauge ? now.HarvestWatts : history.WattsAt(now.NowSeconds, history.MeanJoules);
-        double brightWatts = history.WattsAt(now.NowSeconds + NodeTime.HourSeconds / 2, history.MeanJoules + Real.Sqrt(history.Variance));
+        double brightDayJoules = history.MeanJoules + Real.Sqrt(history.Variance);
+        double brightWatts = history.WattsAt(now.NowSeconds + NodeTime.HourSeconds / 2, brightDayJoules);
         Rules.GainWatts = fit.HarvestScale * watts - demands.Alive.Watts;
         Rules.BestGainWatts = fit.HarvestScale * Real.Max(watts, brightWatts) - demands.Alive.Watts;
-        Rules.MeanGainWatts = fit.HarvestScale * history.MeanJoules / NodeTime.DaySeconds - demands.Alive.Watts;
+        Rules.MeanGainWatts = MeanHarvestWatts - demands.Alive.Watts;
     }
 }

@@ -6,7 +6,7 @@ namespace HarvestNode.Node.Planning.Learning;
 
 /// <summary>
 /// How much energy is better kept than spent. It must carry every better demand through the coming night. Beyond that, a joule is kept
-/// for as long as the chance that a dark spell will need it makes up for the difference in worth. See "Floors" in docs/planner.md.
+/// for as long as the chance that a dark spell will need it makes up for the difference in worth. See docs/reference/planner.md.
 /// </summary>
 internal sealed class Savings(Plan plan, Demands demands, HarvestHistory history)
 {
@@ -33,27 +33,20 @@ internal sealed class Savings(Plan plan, Demands demands, HarvestHistory history
         ? Real.Min(plan.Limits.StorageJoules, plan.Board.StoreJoules((1 - VoltageTolerance) * plan.Board.FullVolts))
         : plan.Limits.StorageJoules;
 
-    // By demand, for it and all the better ones together: what the coming night takes, the depth of their dark spells,
-    // what the next winter will lack, and what a joule will bring them then.
-    private readonly double[] nightJoules = new double[demands.All.Length];
-    private readonly double[] spellJoules = new double[demands.All.Length];
-    private readonly double[] winterJoules = new double[demands.All.Length];
-    private readonly double[] winterWorths = new double[demands.All.Length];
-    private readonly double[] logWorths = new double[demands.All.Length];
-
+    /// <summary>The depths are worked out only once a day, so they are all that must be remembered.</summary>
     public void Remember(ByteWriter notes)
     {
-        foreach (double joules in spellJoules)
+        foreach (Demand demand in demands.All)
         {
-            notes.ShortDouble(joules, DepthBytes);
+            notes.ShortDouble(demand.SpellDepthJoules, DepthBytes);
         }
     }
 
     public void Recall(ByteReader notes)
     {
-        for (int index = 0; index < spellJoules.Length; index++)
+        foreach (Demand demand in demands.All)
         {
-            spellJoules[index] = notes.ShortDouble(DepthBytes);
+            demand.SpellDepthJoules = notes.ShortDouble(DepthBytes);
         }
     }
 
@@ -61,34 +54,48 @@ internal sealed class Savings(Plan plan, Demands demands, HarvestHistory history
     {
         double mean = harvestScale * history.MeanJoules, variance = harvestScale * harvestScale * history.Variance;
         double dimJoules = mean - Real.Sqrt(variance);
-        for (int index = 0; index < nightJoules.Length; index++)
+        foreach (Demand demand in demands.All)
         {
             // A node that is off serves nothing, so no demand is better than staying alive.
-            double worthPerJoule = Real.Min(demands.All[index].WorthPerJoule, demands.Alive.WorthPerJoule);
+            double worthPerJoule = Real.Min(demand.WorthPerJoule, demands.Alive.WorthPerJoule);
             double dayJoules = demands.WattsFrom(worthPerJoule) * NodeTime.DaySeconds;
-            logWorths[index] = Log(worthPerJoule);
+            demand.LogWorth = Log(worthPerJoule);
 
             // What a whole day lacks belongs to the spell, so the night is that of a day which just pays for itself, or of a dim one.
-            nightJoules[index] = history.DeepestDeficit(nowSeconds, dayJoules, Real.Max(dimJoules, dayJoules));
-            spellJoules[index] = history.HasNewDay ? SpellDepth(dayJoules, mean, variance) : spellJoules[index];
-            winterJoules[index] = 0;
+            demand.NightJoules = history.DeepestDeficit(nowSeconds, dayJoules, Real.Max(dimJoules, dayJoules));
+            if (history.HasNewDay)
+            {
+                demand.SpellDepthJoules = SpellDepth(dayJoules, mean, variance);
+            }
+
+            demand.WinterJoules = 0;
             if (history.WinterIsComing)
             {
-                winterJoules[index] = WinterShortfall(dayJoules, mean, harvestScale * history.DarkestJoules);
-                winterWorths[index] = WinterWorth(worthPerJoule, dayJoules);
+                demand.WinterJoules = WinterShortfall(dayJoules, mean, harvestScale * history.DarkestJoules);
+                demand.WinterWorthPerJoule = WinterWorth(worthPerJoule, dayJoules);
             }
         }
     }
 
-    /// <summary>What to keep from an action that brings this much for each joule.</summary>
+    /// <summary>
+    /// What to keep from an action that brings this much for each joule. For each better demand that is its night, and the depth of its
+    /// dark spells times the logarithm of the ratio of the two worths.
+    /// </summary>
     public double Against(double worthPerJoule)
     {
         double logWorth = Log(worthPerJoule), joules = 0;
-        for (int index = 0; index < logWorths.Length; index++)
+        foreach (Demand demand in demands.All)
         {
-            double advantage = logWorths[index] - logWorth;
-            joules = SameLogWorth < advantage ? Real.Max(joules, nightJoules[index] + spellJoules[index] * advantage) : joules;
-            joules = worthPerJoule < winterWorths[index] ? Real.Max(joules, winterJoules[index]) : joules;
+            double advantage = demand.LogWorth - logWorth;
+            if (SameLogWorth < advantage)
+            {
+                joules = Real.Max(joules, demand.NightJoules + demand.SpellDepthJoules * advantage);
+            }
+
+            if (worthPerJoule < demand.WinterWorthPerJoule)
+            {
+                joules = Real.Max(joules, demand.WinterJoules);
+            }
         }
 
         return joules;
@@ -127,9 +134,11 @@ internal sealed class Savings(Plan plan, Demands demands, HarvestHistory history
         }
 
         // Dark days come in runs, and the longer a store lasts, the longer the runs that matter to it.
-        double storeDays = Real.Clamp(capacity / demand, 1, SeasonDays), runDays = ShortestRunDays * Real.Sqrt(storeDays);
+        double storeDays = Real.Clamp(capacity / demand, 1, SeasonDays);
+        double runDays = ShortestRunDays * Real.Sqrt(storeDays);
         double leak = (plan.Board.LeakedSharePerSecond * NodeTime.DaySeconds + 1 / SeasonDays) * runDays;
-        double scale = Real.Max(variance / mean, HarvestHistory.LeastRelativeVariance(storeDays) * mean), shape = mean / scale;
+        double scale = Real.Max(variance / mean, HarvestHistory.LeastRelativeVariance(storeDays) * mean);
+        double shape = mean / scale;
 
         // The difference of the two sides is convex, so Newton's method comes down to its larger root from any point beyond that.
         double exponent = 2 * leak / demand + 4 * shape * shape * scale / (demand * demand);

@@ -8,7 +8,7 @@ namespace HarvestNode.Node.Planning.Learning;
 
 /// <summary>
 /// Says how long messages wait. While energy or time on air is short they wait for company, to share a burst's fixed cost.
-/// Under a duty limit they also leave time on air for better streams. See "Waits" in docs/planner.md.
+/// Under a duty limit they also leave time on air for better streams. See docs/reference/planner.md.
 /// </summary>
 internal sealed class Waits(Plan plan, RuleSet rules, SetPoints setPoints)
 {
@@ -31,53 +31,68 @@ internal sealed class Waits(Plan plan, RuleSet rules, SetPoints setPoints)
         for (int stream = 0; stream < plan.Streams.Length; stream++)
         {
             MessageStream planned = plan.Streams[stream];
-            bool expectsCompany = 1 < Demands.Batch(planned);
-            rules.Streams[stream].HoldSeconds = expectsCompany && rules.IsShort ? Demands.Patience(planned) : 0;
+            bool expectsCompany = 1 < planned.MessagesPerBurst;
+            rules.Streams[stream].HoldSeconds = expectsCompany && rules.IsShort ? planned.LongestWaitSeconds : 0;
         }
     }
 
-    // Streams rank here by what a second on air brings. Returns whether an hour has the time to send every message by itself.
+    // Returns whether an hour has the time to send every message by itself.
     private bool ShareAir(Situation now)
     {
         double aloneSeconds = 0;
         for (int stream = 0; stream < plan.Streams.Length; stream++)
         {
-            MessageStream planned = plan.Streams[stream];
-            AirMode? mode = setPoints.Fastest(planned.Receiver);
-            messageSeconds[stream] = mode == null ? 0
-                : now.SendingTime.AirSeconds(Piece.AirBytes(planned.Bytes, mode.FrameBytes), mode.Mode.RateBps(planned.Receiver));
-            aloneSeconds += PerHour(planned) * (plan.Board.BurstAirSeconds + messageSeconds[stream]);
+            messageSeconds[stream] = MessageAirSeconds(now, plan.Streams[stream]);
+            aloneSeconds += PerHour(plan.Streams[stream]) * (plan.Board.BurstAirSeconds + messageSeconds[stream]);
         }
 
-        double mostKeptSeconds = LinkLoad.MostKeptAir * now.SendingTime.HourOfAirSeconds;
         for (int stream = 0; stream < plan.Streams.Length; stream++)
         {
-            double keptSeconds = 0, takenSeconds = 0, worth = plan.Streams[stream].Worth;
-            for (int other = 0; other < plan.Streams.Length; other++)
-            {
-                MessageStream rival = plan.Streams[other];
-                if (worth * messageSeconds[other] < rival.Worth * messageSeconds[stream])
-                {
-                    keptSeconds += MessagesToKeepAirFor(rival) * (plan.Board.BurstAirSeconds + messageSeconds[other]);
-                    takenSeconds += PerHour(rival) * (plan.Board.BurstAirSeconds / Demands.Batch(rival) + messageSeconds[other]);
-                }
-            }
-
-            rules.Streams[stream].KeptAirSeconds = Real.Min(keptSeconds, mostKeptSeconds);
-            rules.Streams[stream].TakenAirSeconds = Real.Min(keptSeconds + takenSeconds, mostKeptSeconds);
+            LeaveAirForBetterStreams(stream, mostSeconds: LinkLoad.MostKeptAir * now.SendingTime.HourOfAirSeconds);
         }
 
         return aloneSeconds <= now.SendingTime.HourOfAirSeconds;
     }
 
+    private double MessageAirSeconds(Situation now, MessageStream stream)
+    {
+        AirMode? mode = setPoints.Fastest(stream.Receiver);
+        return mode == null
+            ? 0
+            : now.SendingTime.AirSeconds(Piece.AirBytes(stream.Bytes, mode.FrameBytes), mode.Mode.RateBps(stream.Receiver));
+    }
+
+    // Streams rank here by what a second on air brings.
+    private void LeaveAirForBetterStreams(int stream, double mostSeconds)
+    {
+        double keptSeconds = 0, takenSeconds = 0, worth = plan.Streams[stream].Worth;
+        for (int other = 0; other < plan.Streams.Length; other++)
+        {
+            MessageStream rival = plan.Streams[other];
+            if (worth * messageSeconds[other] < rival.Worth * messageSeconds[stream])
+            {
+                keptSeconds += MessagesToKeepAirFor(rival) * (plan.Board.BurstAirSeconds + messageSeconds[other]);
+                takenSeconds += PerHour(rival) * (plan.Board.BurstAirSeconds / rival.MessagesPerBurst + messageSeconds[other]);
+            }
+        }
+
+        rules.Streams[stream].KeptAirSeconds = Real.Min(keptSeconds, mostSeconds);
+        rules.Streams[stream].TakenAirSeconds = Real.Min(keptSeconds + takenSeconds, mostSeconds);
+    }
+
     private static double PerHour(MessageStream stream) => NodeTime.HourSeconds / stream.PeriodSeconds;
 
-    // What a stream booked in the last hour comes free as fast as it needs more. So it needs room only for its next message and, with
-    // events, for a standard deviation more, rounded up. One that can wait until every booking has run out needs none.
-    // A periodic stream's own wakes then find that air, and an event must wait for the next epoch's.
+    // What a stream booked in the last hour comes free as fast as it needs more, so it needs room only for its next message.
     private long MessagesToKeepAirFor(MessageStream stream)
     {
-        bool canWait = NodeTime.HourSeconds + (stream.IsPeriodic ? 0 : plan.EpochSeconds) <= stream.LifetimeSeconds;
-        return canWait ? 0 : stream.IsPeriodic ? 1 : 2 + (long)Real.Sqrt(PerHour(stream));
+        // One that outlives every booking needs none. Its own wakes find the free air, though an event must wait for the next epoch.
+        double waitSeconds = NodeTime.HourSeconds + (stream.IsPeriodic ? 0 : plan.EpochSeconds);
+        if (waitSeconds <= stream.LifetimeSeconds)
+        {
+            return 0;
+        }
+
+        // Events need room for a standard deviation more, rounded up.
+        return stream.IsPeriodic ? 1 : 2 + (long)Real.Sqrt(PerHour(stream));
     }
 }

@@ -14,40 +14,47 @@ internal sealed class WeatherWindow(Plan plan, SetPoints setPoints, HarvestHisto
     private readonly double[] bits = new double[plan.Channel.ReceiverCount];
     private readonly double[] hourlyJoules = new double[HarvestHistory.Hours];
 
-    /// <summary>Ideal codes would spend a whole epoch's harvest in an instant, so they are credited with it at the epoch's end.</summary>
-    private bool WaitsForEnergy => !setPoints.HasModes && plan.Solver == SolverKind.Exact;
+    private bool IsExact => plan.Solver == SolverKind.Exact;
 
-    public static bool HasData(Situation now, Plan plan) => plan.HasMessages || Rules.WakeTimes.HasBulkBacklog(now);
+    /// <summary>Ideal codes would spend a whole epoch's harvest in an instant, so they are credited with it at the epoch's end.</summary>
+    private bool WaitsForEnergy => IsExact && !setPoints.HasModes;
 
     /// <summary>Returns the window's length.</summary>
     /// <param name="spareJoules">What lies above the floor now.</param>
     public double Pose(Situation now, double spareJoules, double floorJoules, double idleWatts)
     {
+        bool hasStore = IsExact && plan.Limits.StorageJoules < NodeLimits.Unlimited;
+        double roomJoules = hasStore ? plan.Limits.StorageJoules - floorJoules : NodeLimits.Unlimited;
         ReadDay(now);
-        Arrivals arrivals = problem.Arrivals;
-        arrivals.Clear();
-        arrivals.Joules[0] = spareJoules;
-
-        // So that an epoch's harvest, credited at once, hides no spill, an epoch ends when it has brought half the store.
-        bool isExact = plan.Solver == SolverKind.Exact, hasStore = isExact && plan.Limits.StorageJoules < NodeLimits.Unlimited;
-        double roomJoules = hasStore ? plan.Limits.StorageJoules - floorJoules : NodeLimits.Unlimited, seconds = 0;
-        for (int epoch = WaitsForEnergy ? 1 : 0; epoch < epochs && seconds < NodeTime.DaySeconds; epoch++)
-        {
-            double length = Real.Min((isExact ? 2 : 1) * NodeTime.DaySeconds / epochs, NodeTime.DaySeconds - seconds);
-            double watts = Real.Max(0, MeanWatts(seconds, length) - idleWatts);
-            length = roomJoules / 2 < watts * length ? roomJoules / 2 / watts : length;
-            arrivals.Add(seconds + (WaitsForEnergy ? length : 0), watts * length, bits);
-            seconds += length;
-        }
-
+        problem.Arrivals.Clear();
+        problem.Arrivals.Joules[0] = spareJoules;
+        double seconds = AddHarvest(idleWatts, mostJoules: roomJoules / 2);
         AddData(now, seconds);
-        if (!isExact)
+        if (!IsExact)
         {
             SpreadData();
         }
 
+        // The store has room for one epoch's harvest on top, since that really comes in bit by bit.
         problem.Limits.StorageJoules = hasStore ? 1.5 * roomJoules : NodeLimits.Unlimited;
-        problem.DeadlineSeconds = isExact ? seconds : NodeLimits.Unlimited;
+        problem.DeadlineSeconds = IsExact ? seconds : NodeLimits.Unlimited;
+        return seconds;
+    }
+
+    // An epoch's harvest is credited at once. So that this hides no spill, an epoch ends early when it has brought the most joules.
+    // The exact solver's epochs start twice as long, which leaves it some to cut. Returns the time that the epochs cover.
+    private double AddHarvest(double idleWatts, double mostJoules)
+    {
+        double longestSeconds = (IsExact ? 2 : 1) * NodeTime.DaySeconds / epochs, seconds = 0;
+        for (int epoch = WaitsForEnergy ? 1 : 0; epoch < epochs && seconds < NodeTime.DaySeconds; epoch++)
+        {
+            double length = Real.Min(longestSeconds, NodeTime.DaySeconds - seconds);
+            double watts = Real.Max(0, MeanWatts(seconds, length) - idleWatts);
+            length = mostJoules < watts * length ? mostJoules / watts : length;
+            problem.Arrivals.Add(seconds + (WaitsForEnergy ? length : 0), watts * length, bits);
+            seconds += length;
+        }
+
         return seconds;
     }
 
@@ -62,15 +69,12 @@ internal sealed class WeatherWindow(Plan plan, SetPoints setPoints, HarvestHisto
 
         // Counting a mean day on both sides keeps the ratio sensible at the start.
         double forecastJoules = now.ForecastJoules + history.MeanJoules;
-        double scale = 0 < forecastJoules ? (now.HarvestedJoules + history.MeanJoules) / forecastJoules : 1, ahead;
-        for (forecast.Seek(now.NowSeconds); hasForecast && forecast.HasRow; forecast.Next())
+        double scale = 0 < forecastJoules ? (now.HarvestedJoules + history.MeanJoules) / forecastJoules : 1;
+        forecast.Seek(now.NowSeconds);
+        while (hasForecast && forecast.HasRow && forecast.TimeSeconds - now.NowSeconds < NodeTime.DaySeconds)
         {
-            if (NodeTime.DaySeconds <= (ahead = forecast.TimeSeconds - now.NowSeconds))
-            {
-                break;
-            }
-
-            hourlyJoules[(int)(ahead / NodeTime.HourSeconds)] += scale * forecast.EnergyJoules;
+            hourlyJoules[(int)((forecast.TimeSeconds - now.NowSeconds) / NodeTime.HourSeconds)] += scale * forecast.EnergyJoules;
+            forecast.Next();
         }
     }
 

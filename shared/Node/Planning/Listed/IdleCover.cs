@@ -9,6 +9,10 @@ namespace HarvestNode.Node.Planning.Listed;
 /// </summary>
 internal static class IdleCover
 {
+    /// <summary>Margins that keep the solver's store clear of its top and its bottom, whatever the rounding.</summary>
+    private const double UsableShare = 0.9999;
+    private const double LoanMargin = 1e-6;
+
     /// <param name="problem">Its arrivals and its idle power are changed.</param>
     /// <param name="debtJoules">What the store lacks at the start.</param>
     /// <param name="repays">Whether later harvests pay the loan back, as they do when it comes from a reserve.</param>
@@ -21,7 +25,7 @@ internal static class IdleCover
         {
             // No loan bridges a gap that a full store would not.
             double gapSeconds = times[row] - times[row - 1];
-            idleWatts = capacity * 0.9999 < idleWatts * gapSeconds ? capacity * 0.9999 / gapSeconds : idleWatts;
+            idleWatts = capacity * UsableShare < idleWatts * gapSeconds ? capacity * UsableShare / gapSeconds : idleWatts;
         }
 
         problem.Limits.IdlePowerWatts = idleWatts;
@@ -29,7 +33,7 @@ internal static class IdleCover
         for (int row = 1; row < count; row++)
         {
             double needed = idleWatts * (times[row] - times[row - 1]);
-            double loan = store < needed ? needed * (1 + 1e-6) - store : 0;
+            double loan = store < needed ? needed * (1 + LoanMargin) - store : 0;
             joules[row - 1] += loan;
             debtJoules += loan;
             double repaid = repays ? Real.Min(debtJoules, joules[row]) : 0;

@@ -15,6 +15,9 @@ internal sealed class Timetable(Plan plan, SetPoints setPoints)
     /// <summary>The rest of a burst is worth sending when the spare energy is this many times a burst's fixed cost.</summary>
     private const double OverheadsPerRest = 10;
 
+    /// <summary>On top of that comes the board's reserve divided by this.</summary>
+    private const double RestsPerReserve = 10;
+
     private readonly BurstRow row = new(plan);
     private readonly double[] sentBytesAtSolve = new double[2];
     private int nextRow;
@@ -87,15 +90,15 @@ internal sealed class Timetable(Plan plan, SetPoints setPoints)
     /// <summary>Asks for the burst that is due, if any. Bytes that an earlier one left over go with it as far as they fit.</summary>
     public bool TrySend(Situation now, double spareJoules, SetPoint burst)
     {
-        bool isWorthIt = OverheadsPerRest * plan.Board.BurstJoules + plan.Board.ReserveJoules / 10 <= spareJoules;
+        bool isWorthIt = OverheadsPerRest * plan.Board.BurstJoules + plan.Board.ReserveJoules / RestsPerReserve <= spareJoules;
         if (setPoints.KeepsOnlyAmounts)
         {
             return (isWorthIt || !now.FollowsBurst) && (TrySendAmount(now, 0, burst) || TrySendAmount(now, 1, burst));
         }
 
         // The loop cuts a burst that is large for the store, to measure it again. The rest may follow while the segment lasts.
-        if (now.FollowsBurst && isWorthIt && now.Schedule.TryRead(nextRow - 1, row.Values)
-            && TryCut(now, row.StartSeconds + row.DurationSeconds - now.NowSeconds, 0, burst))
+        bool mayGoOn = now.FollowsBurst && isWorthIt && now.Schedule.TryRead(nextRow - 1, row.Values);
+        if (mayGoOn && TryFill(now, row.StartSeconds + row.DurationSeconds - now.NowSeconds, roundingBytes: 0, burst))
         {
             return true;
         }
@@ -103,7 +106,7 @@ internal sealed class Timetable(Plan plan, SetPoints setPoints)
         while (NextStartSeconds(now) <= now.NowSeconds + TickSeconds)
         {
             nextRow++;
-            if (TryCut(now, row.DurationSeconds, 1, burst))
+            if (TryFill(now, row.DurationSeconds, roundingBytes: 1, burst))
             {
                 return true;
             }
@@ -112,7 +115,10 @@ internal sealed class Timetable(Plan plan, SetPoints setPoints)
         return false;
     }
 
-    /// <summary>What is owed by the end of the row in hand, which after <see cref="TrySend"/> is that of its burst.</summary>
+    /// <summary>
+    /// What is owed by the end of the row in hand, which after <see cref="TrySend"/> is that of its burst. It holds half a byte more, so
+    /// that a cast rounds it.
+    /// </summary>
     public double OwedByRow(Situation now, int receiver) =>
         row.BytesDue(receiver) + 0.5 - (now.Payloads.SentBytes(receiver) - sentBytesAtSolve[receiver]);
 
@@ -126,7 +132,7 @@ internal sealed class Timetable(Plan plan, SetPoints setPoints)
         return burst.Bytes[receiver] > 0;
     }
 
-    private bool TryCut(Situation now, double durationSeconds, int roundingBytes, SetPoint burst)
+    private bool TryFill(Situation now, double durationSeconds, int roundingBytes, SetPoint burst)
     {
         setPoints.UseRates(row.RateBps(0), row.RateBps(1), burst);
         burst.Mode = row.Mode;

@@ -69,15 +69,15 @@ internal sealed class TimetablePlanner : Planner
     {
         // A solve must leave something to send with.
         bool isAffordable = solver.ExpectedJoules <= 0 || 2 * solver.ExpectedJoules <= spareJoules;
-        bool hasQueue = 0 < now.Payloads.QueuedBytes(0) + now.Payloads.QueuedBytes(1);
-        bool leftData = hasQueue && 0 < spareJoules && NodeLimits.Unlimited <= timetable.NextStartSeconds(now);
+        bool leftData = now.HasBulkBacklog && 0 < spareJoules && NodeLimits.Unlimited <= timetable.NextStartSeconds(now);
         return now.NowSeconds < plan.DeadlineSeconds && isAffordable && (expiresSeconds <= now.NowSeconds || leftData);
     }
 
     private void Replan(Situation now, Decision decision)
     {
         double spareJoules = now.StoreJoules - plan.Board.ReserveJoules - solver.ExpectedJoules;
-        double rowsSeconds = AddRows(now, Real.Max(0, spareJoules)), seconds = rowsSeconds;
+        double rowsSeconds = AddRows(now, Real.Max(0, spareJoules));
+        double seconds = rowsSeconds;
         bool isPartial = rowsSeconds < NodeLimits.Unlimited;
         if (plan.DeadlineSeconds < NodeLimits.Unlimited)
         {

@@ -42,11 +42,9 @@ internal sealed class BulkLoader(Plan plan, RuleSet rules, SetPoints setPoints, 
         }
 
         Budget.Begin(now, spentJoules, Plan.DrawWatts(burst));
-        double floorJoules = Rules.Streams[receiver].SendFloor, affordableSeconds = Budget.SecondsAbove(floorJoules);
-        double allSeconds = sendable / bytesPerSecond, longestSeconds = Budget.LongestSeconds(0, Plan.EpochSeconds);
-        double spareJoules = (now.StoreJoules - spentJoules - floorJoules) / Rules.RadioScale - 2 * Plan.Board.BurstJoules;
-        double wantedSeconds = Real.Min(affordableSeconds, Real.Min(allSeconds, LevelBytes(now, receiver, spareJoules) / bytesPerSecond));
-        double seconds = burst.DurationSeconds = Real.Min(wantedSeconds, longestSeconds);
+        double allSeconds = sendable / bytesPerSecond;
+        double wantedSeconds = Real.Min(allSeconds, FairSeconds(now, spentJoules, receiver, bytesPerSecond));
+        double seconds = burst.DurationSeconds = Real.Min(wantedSeconds, Budget.LongestSeconds(0, Plan.EpochSeconds));
         for (int layer = 0; layer < 2; layer++)
         {
             burst.Bytes[layer] = (long)Real.Min(burst.RateBps[layer] * seconds / 8 + 0.5, Sendable(now, layer));
@@ -54,6 +52,14 @@ internal sealed class BulkLoader(Plan plan, RuleSet rules, SetPoints setPoints, 
 
         LackedAir |= seconds < wantedSeconds && now.AirTime != null;
         return burst.Bytes[receiver] > 0 && (allSeconds <= seconds || IsLongEnough(now, seconds));
+    }
+
+    // For how long the store can pay for the receiver's part. Each of the two receivers needs a burst of its own.
+    private double FairSeconds(Situation now, double spentJoules, int receiver, double bytesPerSecond)
+    {
+        double floorJoules = Rules.Streams[receiver].SendFloor;
+        double spareJoules = (now.StoreJoules - spentJoules - floorJoules) / Rules.RadioScale - 2 * Plan.Board.BurstJoules;
+        return Real.Min(Budget.SecondsAbove(floorJoules), LevelBytes(now, receiver, spareJoules) / bytesPerSecond);
     }
 
     private double Sendable(Situation now, int receiver) =>

@@ -21,7 +21,7 @@ internal sealed class BurstBudget(Plan plan, RuleSet rules)
     {
         storeJoules = now.StoreJoules - spentJoules;
         drawWatts = watts;
-        duty = now.AirTime == null ? 1 : now.AirTime.Limit;
+        duty = now.Duty;
         FreeAirSeconds = now.AirTime == null
             ? NodeLimits.Unlimited
             : now.AirTime.AvailableSeconds(now.NowSeconds) - plan.Board.BurstAirSeconds;
@@ -47,6 +47,11 @@ internal sealed class BurstBudget(Plan plan, RuleSet rules)
     private double SecondsFor(double plannedJoules)
     {
         double joules = plannedJoules - plan.Board.BurstJoules;
-        return joules < 0 ? 0 : joules < drawWatts * Real.Huge ? joules / drawWatts : Real.Huge;
+        if (joules < 0)
+        {
+            return 0;
+        }
+
+        return joules < drawWatts * Real.Huge ? joules / drawWatts : Real.Huge;
     }
 }

@@ -27,8 +27,6 @@ internal sealed class LullFinder(Plan plan, RuleSet rules, SetPoints setPoints)
         }
     }
 
-    private double DueSeconds(Situation now, int stream) => now.Messages![stream].State.NextSample * plan.Streams[stream].PeriodSeconds;
-
     private bool GoesOnSampling(Situation now, int stream, Lull lull)
     {
         double sampleLevel = rules.Streams[stream].SampleFloor + plan.Streams[stream].SampleJoules;
@@ -46,7 +44,7 @@ internal sealed class LullFinder(Plan plan, RuleSet rules, SetPoints setPoints)
         else
         {
             // It is worth a sample and not a wake, so the planner decides when it is due.
-            lull.EndSeconds = Real.Min(lull.EndSeconds, DueSeconds(now, stream));
+            lull.EndSeconds = Real.Min(lull.EndSeconds, now.Messages!.DueSeconds(stream));
         }
 
         return false;
@@ -59,17 +57,18 @@ internal sealed class LullFinder(Plan plan, RuleSet rules, SetPoints setPoints)
         MessageQueue queue = now.Messages![stream];
         StreamRule rule = rules.Streams[stream];
         bool hasMessage = queue.Rewind(), isBegun = hasMessage && queue.IsBegun;
-        double floorJoules = isBegun ? rule.FinishFloor : rule.SendFloor;
+        double floorJoules = rule.FloorForSending(isBegun);
         double level = floorJoules + BurstJoules(planned, hasMessage ? queue.PartBytes : planned.Bytes);
-        level = Real.Min(level, MessageLoader.NearlyFull * plan.Limits.StorageJoules);
+        level = Real.Min(level, plan.NearlyFullJoules);
         if (now.StoreJoules < level)
         {
             lull.MostJoules = Real.Min(lull.MostJoules, level);
             return;
         }
 
+        // The store could pay, so the messages wait for company, and an hour's samples may join them.
         double bytes = queue.UnsentBytes + (isSampled ? planned.Bytes * NodeTime.LongestSleepSeconds / planned.PeriodSeconds : 0);
-        double takenSeconds = hasMessage ? now.Messages.TakenSeconds(stream) : DueSeconds(now, stream);
+        double takenSeconds = hasMessage ? now.Messages.TakenSeconds(stream) : now.Messages.DueSeconds(stream);
         double waitSeconds = isBegun ? 0 : Real.Min(rule.HoldSeconds, planned.LifetimeSeconds - LeadSeconds(now, planned, bytes));
         double sendSeconds = Real.Min(takenSeconds + waitSeconds, isSampled ? CompanySeconds(now, stream) : NodeLimits.Unlimited);
         lull.EndSeconds = Real.Min(lull.EndSeconds, Real.Max(sendSeconds, now.ReadySeconds(stream)));
@@ -79,7 +78,7 @@ internal sealed class LullFinder(Plan plan, RuleSet rules, SetPoints setPoints)
     }
 
     private double BurstJoules(MessageStream stream, double bytes) =>
-        rules.RadioScale * (plan.Board.BurstJoules + bytes * setPoints.JoulesPerByte(stream.Receiver));
+        rules.RadioScale * setPoints.BurstJoules(stream.Receiver, bytes);
 
     // How long before the end of a lifetime the node must wake to send these bytes. It has the margins of Urgency.
     private double LeadSeconds(Situation now, MessageStream stream, double bytes)
@@ -95,16 +94,26 @@ internal sealed class LullFinder(Plan plan, RuleSet rules, SetPoints setPoints)
     {
         MessageStream planned = plan.Streams[stream];
         MessageQueues queues = now.Messages!;
-        AirMode? mode = setPoints.Fastest(planned.Receiver);
-        double messageBytes = planned.Bytes + Piece.FirstHeaderBytes, emptyJoules = BurstJoules(planned, 0);
-        double messageJoules = Real.Max(BurstJoules(planned, messageBytes) - emptyJoules, 1 / Real.Huge);
-        double inLongBurst = (Real.Min(rules.LongBurstJoules, Real.Huge) - emptyJoules) / messageJoules;
-        bool canFill = 0 < plan.AcknowledgedFrames && mode != null;
-        double inFullBurst = canFill ? plan.AcknowledgedFrames * mode!.FrameBytes / messageBytes : Real.Huge;
-        double freeShare = Real.Max(
-            Urgency.CrowdedShare - queues.FilledShare, queues.FilledShare / plan.Streams.Length - queues.FilledShareOf(stream));
-        double untilCrowded = freeShare * plan.QueueBytes / (planned.Bytes + MessageQueue.HeaderBytes);
-        double samples = Real.Clamp(Real.Min(Real.Min(inLongBurst, inFullBurst) - queues[stream].Count, untilCrowded), 0, int.MaxValue);
-        return DueSeconds(now, stream) + (long)samples * planned.PeriodSeconds;
+        double samples = Real.Min(MessagesInFullBurst(planned) - queues[stream].Count, SamplesUntilCrowded(queues, stream));
+        return queues.DueSeconds(stream) + (long)Real.Clamp(samples, 0, int.MaxValue) * planned.PeriodSeconds;
+    }
+
+    // A burst is full when it costs enough to go at once, or has all the frames that an acknowledgement covers.
+    private double MessagesInFullBurst(MessageStream stream)
+    {
+        double messageBytes = stream.Bytes + Piece.FirstHeaderBytes, emptyJoules = BurstJoules(stream, 0);
+        double messageJoules = Real.Max(BurstJoules(stream, messageBytes) - emptyJoules, 1 / Real.Huge);
+        double byCost = (Real.Min(rules.LongBurstJoules, Real.Huge) - emptyJoules) / messageJoules;
+        AirMode? mode = setPoints.Fastest(stream.Receiver);
+        bool hasLimit = 0 < plan.AcknowledgedFrames && mode != null;
+        double byFrames = hasLimit ? plan.AcknowledgedFrames * mode!.FrameBytes / messageBytes : Real.Huge;
+        return Real.Min(byCost, byFrames);
+    }
+
+    private double SamplesUntilCrowded(MessageQueues queues, int stream)
+    {
+        double belowEvenShare = queues.FilledShare / plan.Streams.Length - queues.FilledShareOf(stream);
+        double freeShare = Real.Max(Urgency.CrowdedShare - queues.FilledShare, belowEvenShare);
+        return freeShare * plan.QueueBytes / (plan.Streams[stream].Bytes + MessageQueue.HeaderBytes);
     }
 }

@@ -11,9 +11,6 @@ namespace HarvestNode.Node.Planning.Rules;
 /// </summary>
 internal sealed class MessageLoader : Loader
 {
-    /// <summary>A message that the store cannot pay for at once is begun only with the store this full.</summary>
-    public const double NearlyFull = 0.9;
-
     private readonly Urgency urgency;
     private readonly Triage triage;
     private readonly int[] ranking;
@@ -34,7 +31,7 @@ internal sealed class MessageLoader : Loader
         for (int stream = 0; stream < ranking.Length; stream++)
         {
             MessageStream planned = plan.Streams[stream];
-            double patience = Real.Min(planned.LifetimeSeconds, planned.IsPeriodic ? planned.PeriodSeconds : planned.LifetimeSeconds);
+            double patience = planned.IsPeriodic ? Real.Min(planned.LifetimeSeconds, planned.PeriodSeconds) : planned.LifetimeSeconds;
             longestBurstSeconds = Real.Min(longestBurstSeconds, patience / 2);
             ranking[stream] = stream;
         }
@@ -55,7 +52,8 @@ internal sealed class MessageLoader : Loader
         foreach (int stream in ranking)
         {
             int receiver = Plan.Streams[stream].Receiver;
-            if (now.Messages![stream].Count == 0 || now.NowSeconds < now.ReadySeconds(stream) || (triedReceivers >> receiver & 1) != 0)
+            bool wasTried = (triedReceivers >> receiver & 1) != 0;
+            if (wasTried || now.Messages![stream].Count == 0 || now.NowSeconds < now.ReadySeconds(stream))
             {
                 continue;
             }
@@ -76,6 +74,7 @@ internal sealed class MessageLoader : Loader
         return false;
     }
 
+    // An insertion sort, by the worth of a joule when a message goes by itself.
     private void Rank()
     {
         for (int sorted = 1; sorted < ranking.Length; sorted++)
@@ -92,8 +91,7 @@ internal sealed class MessageLoader : Loader
 
     private bool IsBetter(int stream, int other) => Plan.Streams[stream].Worth * Joules(other) > Plan.Streams[other].Worth * Joules(stream);
 
-    private double Joules(int stream) =>
-        Plan.Board.BurstJoules + Plan.Streams[stream].Bytes * SetPoints.JoulesPerByte(Plan.Streams[stream].Receiver);
+    private double Joules(int stream) => SetPoints.BurstJoules(Plan.Streams[stream].Receiver, Plan.Streams[stream].Bytes);
 
     // The fastest mode takes over when the chosen one would make a message late.
     private void ChooseInTime(Situation now, int receiver, SetPoint burst)
@@ -122,9 +120,10 @@ internal sealed class MessageLoader : Loader
         foreach (int stream in ranking)
         {
             double bps = burst.RateBps[Plan.Streams[stream].Receiver];
-            for (bool goesOn = 0 < bps && now.ReadySeconds(stream) <= now.NowSeconds && now.Messages[stream].Rewind(); goesOn;)
+            bool hasMore = 0 < bps && now.ReadySeconds(stream) <= now.NowSeconds && now.Messages[stream].Rewind();
+            while (hasMore && TryAdd(now, stream, bps))
             {
-                goesOn = TryAdd(now, stream, bps) && now.Messages[stream].MoveNext();
+                hasMore = now.Messages[stream].MoveNext();
             }
         }
 
@@ -141,52 +140,70 @@ internal sealed class MessageLoader : Loader
     {
         MessageQueue queue = now.Messages![stream];
         Manifest manifest = now.Messages.Manifest;
-        StreamRule rule = Rules.Streams[stream];
-        if (Plan.Streams[stream].IsConfirmed && queue.State.HeadNumber + Piece.MostInPlay <= queue.Number)
+        bool isTooFarAhead = Plan.Streams[stream].IsConfirmed && queue.State.HeadNumber + Piece.MostInPlay <= queue.Number;
+        if (isTooFarAhead)
         {
             return false;
         }
 
-        bool isBegun = queue.IsBegun;
+        // These are the bytes of the whole burst, without this message and with it.
         double loadedBytes = manifest.AirBytes(Plan.Streams[stream].Receiver);
         double bytes = loadedBytes + Piece.AirBytes(queue.PartBytes, manifest.FrameBytes);
-        double affordableBytes = Budget.SecondsAbove(isBegun ? rule.FinishFloor : rule.SendFloor) * bps / 8;
+        double affordableBytes = Budget.SecondsAbove(Rules.Streams[stream].FloorForSending(queue.IsBegun)) * bps / 8;
         bool isAffordable = bytes <= affordableBytes;
-        if (!isAffordable && !isBegun && !HarvestWillPay(now, stream, Budget.Joules(8 * bytes / bps)))
+        if (!isAffordable && !queue.IsBegun && !HarvestWillPay(now, stream, Budget.Joules(8 * bytes / bps)))
         {
             return false;
         }
 
-        // What it leaves for better streams must not keep a stream from ever sending a frame.
-        double frameAirSeconds = now.SendingTime.AirSeconds(Real.Min(bytes - loadedBytes, manifest.FrameBytes), bps);
-        double spareAirSeconds = Real.Max(0, LinkLoad.UsableAir * now.SendingTime.HourOfAirSeconds - frameAirSeconds);
-        double keptAirSeconds = Real.Min(rule.KeptAirSeconds, spareAirSeconds);
+        double keptAirSeconds = KeptAirSeconds(now, stream, Real.Min(bytes - loadedBytes, manifest.FrameBytes), bps);
         if (!triage.TryFindOneInTime(now, stream, bytes, bps, keptAirSeconds))
         {
             LackedAir |= now.AirTime != null;
             return false;
         }
 
-        // However slow the link, a burst has time for one frame.
-        double realSeconds = Real.Max(longestBurstSeconds, now.SendingTime.Seconds(manifest.FrameBytes, bps, Real.Huge));
-        double mostBytes = Budget.LongestSeconds(keptAirSeconds, realSeconds) * bps / 8;
-
         // A message that is paid for may need a little padding on top.
-        mostBytes = Real.Min(Real.Min(mostBytes, int.MaxValue), isAffordable ? affordableBytes + manifest.FrameBytes : affordableBytes);
-        double coveredBytes = Plan.AcknowledgedFrames > 0 ? Plan.AcknowledgedFrames * manifest.FrameBytes : mostBytes;
-        bool isWhole = manifest.Add(stream, queue.Bytes, queue.SentBytes, queue.EndBytes, (long)Real.Min(mostBytes, coveredBytes));
-        isFull |= !isWhole && coveredBytes < mostBytes;
+        double paidBytes = isAffordable ? affordableBytes + manifest.FrameBytes : affordableBytes;
+        bool isWhole = AddWithin(manifest, queue, stream, Real.Min(LongestBurstBytes(now, keptAirSeconds, bps), paidBytes));
         LackedAir |= !isWhole && isAffordable && now.AirTime != null;
         return isWhole;
     }
 
-    // For a message that costs more than the store can spare even when it is full.
+    private bool AddWithin(Manifest manifest, MessageQueue queue, int stream, double mostBytes)
+    {
+        double coveredBytes = Plan.AcknowledgedFrames > 0 ? Plan.AcknowledgedFrames * manifest.FrameBytes : mostBytes;
+        bool isWhole = manifest.Add(stream, queue.Bytes, queue.SentBytes, queue.EndBytes, (long)Real.Min(mostBytes, coveredBytes));
+        isFull |= !isWhole && coveredBytes < mostBytes;
+        return isWhole;
+    }
+
+    // What a stream leaves for the better ones must not keep it from ever sending a frame.
+    private double KeptAirSeconds(Situation now, int stream, double frameBytes, double bps)
+    {
+        double spareSeconds = LinkLoad.UsableAir * now.SendingTime.HourOfAirSeconds - now.SendingTime.AirSeconds(frameBytes, bps);
+        return Real.Min(Rules.Streams[stream].KeptAirSeconds, Real.Max(0, spareSeconds));
+    }
+
+    // However slow the link, a burst has time for one frame.
+    private double LongestBurstBytes(Situation now, double keptAirSeconds, double bps)
+    {
+        double frameSeconds = now.SendingTime.Seconds(now.Messages!.Manifest.FrameBytes, bps, Real.Huge);
+        return Real.Min(Budget.LongestSeconds(keptAirSeconds, Real.Max(longestBurstSeconds, frameSeconds)) * bps / 8, int.MaxValue);
+    }
+
+    // A message may cost more than even a full store can spare. It is begun if the harvest will pay for the rest within its lifetime.
     private bool HarvestWillPay(Situation now, int stream, double joules)
     {
+        bool isStreamsFirst = now.Messages!.Manifest.Quotas[stream] == 0;
+        if (!isStreamsFirst || now.StoreJoules < Plan.NearlyFullJoules)
+        {
+            return false;
+        }
+
         double seconds = Real.Min(now.SecondsLeft(stream), PlanRules.MaxSeconds);
-        double wholeDaysSeconds = (long)(seconds / NodeTime.DaySeconds) * NodeTime.DaySeconds;
-        double comingJoules = Real.Max(Rules.GainWatts * Real.Min(seconds, NodeTime.HourSeconds), Rules.MeanGainWatts * wholeDaysSeconds);
-        return NearlyFull * Plan.Limits.StorageJoules <= now.StoreJoules && now.Messages!.Manifest.Quotas[stream] == 0
-            && joules <= now.StoreJoules - Rules.Streams[stream].SendFloor + comingJoules;
+        double hourJoules = Rules.GainWatts * Real.Min(seconds, NodeTime.HourSeconds);
+        double daysJoules = Rules.MeanGainWatts * ((long)(seconds / NodeTime.DaySeconds) * NodeTime.DaySeconds);
+        return joules <= now.StoreJoules - Rules.Streams[stream].SendFloor + Real.Max(hourJoules, daysJoules);
     }
 }

@@ -8,6 +8,10 @@ namespace HarvestNode.Node.Planning.Rules;
 /// A planner that goes by a floor in the store and a time to wait for each stream. It samples and sends whatever its rules allow, and
 /// sleeps until they will allow more. Planners of this kind differ only in where their rules come from.
 /// </summary>
+/// <remarks>
+/// A <see cref="Loader"/> fills the burst and says whether it is to go. If none goes, <see cref="WakeTimes"/> picks the next wake, and
+/// <see cref="LullFinder"/> says which of the coming wakes need no planner.
+/// </remarks>
 internal abstract class RulePlanner : Planner
 {
     public readonly RuleSet Rules;
@@ -39,11 +43,14 @@ internal abstract class RulePlanner : Planner
     public override void Decide(Situation now, Decision decision)
     {
         now.Links?.FitToNextBurst(now, Rules.IsShort);
-        double regularSeconds = wakes.Regular(now), spentJoules = now.SampleJoules + decision.Work * Costs.JoulesPerWork;
+        double regularSeconds = wakes.Regular(now);
+        double spentJoules = now.SampleJoules + decision.Work * Costs.JoulesPerWork;
         decision.Sends = now.NowSeconds < Plan.DeadlineSeconds && loader.TryLoad(now, spentJoules, regularSeconds, decision);
+
+        // With a burst, the wake only counts if that burst fails.
         double dataSeconds = decision.Sends ? now.NowSeconds + now.RetrySeconds : wakes.ForWaitingData(now, loader.LackedAir);
         decision.WakeSeconds = Real.Min(regularSeconds, dataSeconds);
-        decision.WakesOnData = !Plan.HasMessages && !WakeTimes.HasBulkBacklog(now);
+        decision.WakesOnData = !Plan.HasMessages && !now.HasBulkBacklog;
         if (!decision.Sends)
         {
             lulls?.Find(now, dataSeconds, decision.Lull);

@@ -26,6 +26,8 @@ internal sealed class StreamRule
     /// <summary>For bulk traffic: the most that may be sent now.</summary>
     public double AllowedBytes = NodeLimits.Unlimited;
 
+    public double FloorForSending(bool isBegun) => isBegun ? FinishFloor : SendFloor;
+
     public void SetFloors(double joules) => WakeFloor = SampleFloor = SendFloor = FinishFloor = joules;
 }
 

@@ -5,7 +5,7 @@ using HarvestNode.Node.Plans;
 namespace HarvestNode.Node.Planning.Rules;
 
 /// <summary>
-/// What an expert would write: each stream has a fixed floor and a fixed time to wait, which the plan gives. It sends in the cheapest
+/// The plainest rules: each stream has a fixed floor and a fixed time to wait, which the plan gives. It sends in the cheapest
 /// modes, and takes the harvest of the moment for that of the coming hour.
 /// </summary>
 internal class ThresholdPlanner : RulePlanner

@@ -31,11 +31,19 @@ internal sealed class Triage(Plan plan, RuleSet rules, BurstBudget budget)
 
         // Only the oldest can give way. Any other waits until those before it have left.
         Manifest manifest = now.Messages.Manifest;
+        if (manifest.Quotas[stream] != 0)
+        {
+            return false;
+        }
+
         bool hasAir = time.AirSeconds(manifest.AirBytes(plan.Streams[stream].Receiver) + manifest.FrameBytes, bps) <= freeAirSeconds;
-        return manifest.Quotas[stream] == 0
-            && ((hasAir && TryGiveWay(now, stream, safeSeconds))
-                || neededSeconds <= leftSeconds
-                || (hasAir && TryGiveWay(now, stream, neededSeconds)));
+        if (hasAir && TryGiveWay(now, stream, safeSeconds))
+        {
+            return true;
+        }
+
+        // None has time to spare, so one that only just has the time will do.
+        return neededSeconds <= leftSeconds || (hasAir && TryGiveWay(now, stream, neededSeconds));
     }
 
     // With more data than time on air, every message is too old to be finished by the time that it is the oldest. So when there is air
@@ -48,7 +56,8 @@ internal sealed class Triage(Plan plan, RuleSet rules, BurstBudget budget)
         {
             if (queue.Bytes <= bytes && neededSeconds <= now.SecondsLeft(stream))
             {
-                for (long number = queue.Number; queue.State.HeadNumber < number;)
+                long number = queue.Number;
+                while (queue.State.HeadNumber < number)
                 {
                     queue.RemoveOldest(MessageCount.Expired);
                 }

@@ -4,7 +4,7 @@ using HarvestNode.Node.Ports;
 
 namespace HarvestNode.Node.Planning.Rules;
 
-/// <summary>Says when messages have waited long enough for company. See "Waits" in docs/planner.md.</summary>
+/// <summary>Says when messages have waited long enough for company. See docs/reference/planner.md.</summary>
 internal sealed class Urgency(Plan plan, RuleSet rules, BurstBudget budget)
 {
     /// <summary>When the queues are fuller than this, the streams that fill them wait for no company.</summary>
@@ -21,9 +21,13 @@ internal sealed class Urgency(Plan plan, RuleSet rules, BurstBudget budget)
         {
             MessageQueue queue = now.Messages![stream];
             double bps = burst.RateBps[plan.Streams[stream].Receiver];
-            double bytes = 0 < bps ? queue.UnsentBytes + 2 * Piece.FirstHeaderBytes * queue.Count : 0;
-            seconds += 0 < bps ? 8 * bytes / bps : 0;
-            allBytes += bytes;
+            if (0 < bps)
+            {
+                // Two headers for each message, since it may be split.
+                double bytes = queue.UnsentBytes + 2 * Piece.FirstHeaderBytes * queue.Count;
+                seconds += 8 * bytes / bps;
+                allBytes += bytes;
+            }
         }
 
         budget.Begin(now, 0, plan.DrawWatts(burst));
@@ -62,12 +66,11 @@ internal sealed class Urgency(Plan plan, RuleSet rules, BurstBudget budget)
         }
 
         double sleepSeconds = (nextWakeSeconds - now.NowSeconds) * (1 + ClockError) + plan.Board.BootSeconds + plan.Board.WakeSeconds;
-        double sendingSeconds = plan.Board.BurstSeconds + burstSeconds * (now.AirTime == null ? 1 : now.AirTime.Limit);
-        return queue.IsBegun
-            || Crowds(now.Messages, stream)
-            || FallsToFloor(now, stream, burstSeconds, sleepSeconds)
-            || now.Messages.TakenSeconds(stream) + rules.Streams[stream].HoldSeconds < nextWakeSeconds
-            || now.SecondsLeft(stream) < sleepSeconds + 2 * sendingSeconds;
+        double sendingSeconds = plan.Board.BurstSeconds + burstSeconds * now.Duty;
+        bool holdEnds = now.Messages.TakenSeconds(stream) + rules.Streams[stream].HoldSeconds < nextWakeSeconds;
+        bool lifetimeEnds = now.SecondsLeft(stream) < sleepSeconds + 2 * sendingSeconds;
+        return queue.IsBegun || holdEnds || lifetimeEnds || Crowds(now.Messages, stream)
+            || FallsToFloor(now, stream, burstSeconds, sleepSeconds);
     }
 
     // A stream that holds less than an even share of the queues would make little room by leaving early.

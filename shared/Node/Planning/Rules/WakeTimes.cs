@@ -15,20 +15,28 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
     /// <summary>The next sample that is worth a wake, or else the wake that the loop makes once an hour.</summary>
     public double Regular(Situation now)
     {
-        double hourly = now.NowSeconds + NodeTime.LongestSleepSeconds, wanted = NodeLimits.Unlimited, lastInHour = 0;
+        double hourly = now.NowSeconds + NodeTime.LongestSleepSeconds;
+        double wanted = NodeLimits.Unlimited, lastInHour = 0;
         for (int stream = 0; stream < plan.Streams.Length; stream++)
         {
-            double period = plan.Streams[stream].PeriodSeconds, due = now.Messages![stream].State.NextSample * period;
+            double period = plan.Streams[stream].PeriodSeconds, due = now.Messages!.DueSeconds(stream);
             if (plan.Streams[stream].IsPeriodic && due <= hourly)
             {
-                double periodsToWait = (Real.Min(Reaches(now, rules.Streams[stream].WakeFloor), hourly + period) - due) / period;
+                // Samples are passed over until the store has risen to their floor.
+                double affordable = Real.Min(Reaches(now, rules.Streams[stream].WakeFloor), hourly + period);
+                double periodsToWait = (affordable - due) / period;
                 wanted = Real.Min(wanted, due + (periodsToWait <= 0 ? 0 : (long)periodsToWait + 1) * period);
                 lastInHour = Real.Max(lastInHour, due + (long)((hourly - due) / period) * period);
             }
         }
 
+        if (wanted <= hourly)
+        {
+            return wanted;
+        }
+
         // The hourly wake comes early if that lets it take a sample too.
-        return wanted <= hourly ? wanted : 0 < lastInHour ? lastInHour : hourly;
+        return 0 < lastInHour ? lastInHour : hourly;
     }
 
     /// <summary>When the data that has to wait needs the node next, or unlimited.</summary>
@@ -43,7 +51,7 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
 
         if (now.Messages == null)
         {
-            return HasBulkBacklog(now) ? Real.Max(Soonest(now), FullSeconds(now)) : NextBulkSeconds(now);
+            return now.HasBulkBacklog ? Real.Max(Soonest(now), FullSeconds(now)) : NextBulkSeconds(now);
         }
 
         double wake = NodeLimits.Unlimited;
@@ -54,8 +62,6 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
 
         return wake;
     }
-
-    public static bool HasBulkBacklog(Situation now) => 0 < now.Payloads.QueuedBytes(0) + now.Payloads.QueuedBytes(1);
 
     // A message that cannot be paid for yet is tried again when the store is full, or as late as its lifetime allows.
     private double ForOldestMessage(Situation now, int stream)
@@ -72,15 +78,21 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
             return now.ReadySeconds(stream);
         }
 
-        double joules = plan.Board.BurstJoules + queue.PartBytes * setPoints.JoulesPerByte(planned.Receiver);
-        double floorJoules = queue.IsBegun ? rules.Streams[stream].FinishFloor : rules.Streams[stream].SendFloor;
+        double joules = setPoints.BurstJoules(planned.Receiver, queue.PartBytes);
+        double floorJoules = rules.Streams[stream].FloorForSending(queue.IsBegun);
         double level = Real.Min(floorJoules + rules.RadioScale * joules + costs.WakeJoules, costs.CapacityJoules);
+        if (level <= now.StoreJoules)
+        {
+            // It waits for company, and Urgency sees to that at the regular wakes.
+            return NodeLimits.Unlimited;
+        }
+
         double affordable = Real.Max(Reaches(now, level), Soonest(now));
         double lastChance = now.Messages.TakenSeconds(stream) + planned.LifetimeSeconds - ShortestSleepSeconds;
 
         // A later message may be in time where the oldest is not.
         bool isInVain = lastChance < affordable && queue.Count == 1;
-        return level <= now.StoreJoules || isInVain ? NodeLimits.Unlimited : Real.Max(affordable, Real.Min(FullSeconds(now), lastChance));
+        return isInVain ? NodeLimits.Unlimited : Real.Max(affordable, Real.Min(FullSeconds(now), lastChance));
     }
 
     // Without a pin to wake the node, the test pattern comes when the forecast says. A source's samples wake the loop by themselves.
@@ -113,6 +125,13 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
     private double Soonest(Situation now) =>
         now.NowSeconds + Real.Max(ShortestSleepSeconds, SecondsToGain(HarvestPerWake * costs.WakeJoules, rules.GainWatts));
 
-    private static double SecondsToGain(double joules, double watts) =>
-        joules <= 0 ? 0 : joules < watts * PlanRules.MaxSeconds ? joules / watts : PlanRules.MaxSeconds;
+    private static double SecondsToGain(double joules, double watts)
+    {
+        if (joules <= 0)
+        {
+            return 0;
+        }
+
+        return joules < watts * PlanRules.MaxSeconds ? joules / watts : PlanRules.MaxSeconds;
+    }
 }

@@ -11,17 +11,15 @@ namespace HarvestNode.Node.Planning.Learning;
 /// Keeps DuOpt's amounts for each epoch, and sends them where the radio is cheapest. DuOpt knows no fixed draw, so its own slow rates
 /// would keep a real radio on all day.
 /// </summary>
-internal sealed class DuOptPace(Plan plan, Costs costs, SetPoints setPoints, HarvestHistory history)
-    : Pace(plan, costs, setPoints, history, Epochs)
+internal sealed class DuOptDailySchedule(Plan plan, Costs costs, SetPoints setPoints, HarvestHistory history)
+    : DailySchedule(plan, costs, setPoints, history, Epochs)
 {
     /// <summary>DuOpt's work grows with the cube of the epochs, and one that is cut short leaves the data to the last of them.</summary>
     public const int Epochs = 6;
 
-    private const double NearlyFull = 0.9;
-
     private readonly Timetable timetable = new(plan, setPoints);
     private readonly double[] queuedBytes = new double[2];
-    private bool isUnrationed;
+    private bool spendsFreely;
 
     public override void Remember(ByteWriter notes)
     {
@@ -35,14 +33,14 @@ internal sealed class DuOptPace(Plan plan, Costs costs, SetPoints setPoints, Har
         timetable.Recall(notes);
     }
 
-    public override void Ration(Situation now, RuleSet rules)
+    public override void FitToWake(Situation now, RuleSet rules)
     {
         // What would spill is spent, whatever the schedule says.
-        isUnrationed = NearlyFull * Plan.Limits.StorageJoules <= now.StoreJoules || (now.FollowsBurst && isUnrationed);
+        spendsFreely = Plan.NearlyFullJoules <= now.StoreJoules || (now.FollowsBurst && spendsFreely);
         for (int receiver = 0; receiver < 2; receiver++)
         {
             queuedBytes[receiver] = now.Payloads.QueuedBytes(receiver);
-            rules.Streams[receiver].AllowedBytes = isUnrationed ? NodeLimits.Unlimited : timetable.BytesOwed(now, receiver);
+            rules.Streams[receiver].AllowedBytes = spendsFreely ? NodeLimits.Unlimited : timetable.BytesOwed(now, receiver);
         }
     }
 
@@ -67,7 +65,7 @@ internal sealed class DuOptPace(Plan plan, Costs costs, SetPoints setPoints, Har
     }
 
     // A schedule spends the store as if nothing came after its window, so only its first half is used.
-    protected override double Keep(Situation now)
+    protected override double Adopt(Situation now)
     {
         timetable.Write(now, Solver.Schedule, Solver.Problem.Arrivals);
         return NodeTime.DaySeconds / 2;

@@ -10,10 +10,13 @@ namespace HarvestNode.Node.Planning.Learning;
 /// Keeps the set-point with which the exact solver serves each receiver. That holds the trade of speed against energy. The amounts are
 /// left to the floors, so more or less sun than expected needs no new solve.
 /// </summary>
-internal sealed class ExactPace(Plan plan, Costs costs, SetPoints setPoints, HarvestHistory history)
-    : Pace(plan, costs, setPoints, history, Epochs)
+internal sealed class ExactDailySchedule(Plan plan, Costs costs, SetPoints setPoints, HarvestHistory history)
+    : DailySchedule(plan, costs, setPoints, history, Epochs)
 {
     private const int Epochs = 24;
+
+    /// <summary>Above this share of the store, the set-point is taken to be too slow for the harvest.</summary>
+    private const double FullShare = 0.99;
 
     // By receiver: the mode plus one, or zero. Ideal codes have the two rates of the receiver's set-point instead.
     private readonly byte[] modes = new byte[plan.Channel.ReceiverCount];
@@ -41,7 +44,7 @@ internal sealed class ExactPace(Plan plan, Costs costs, SetPoints setPoints, Har
         notes.Fill(rates);
     }
 
-    public override void Ration(Situation now, RuleSet rules) =>
+    public override void FitToWake(Situation now, RuleSet rules) =>
         spillingWatts = rules.GainWatts - (Plan.Limits.StorageJoules - now.StoreJoules) / Plan.EpochSeconds;
 
     public override void Choose(int receiver, SetPoint burst)
@@ -61,7 +64,7 @@ internal sealed class ExactPace(Plan plan, Costs costs, SetPoints setPoints, Har
     }
 
     // Ideal codes change their power with the sun, so their set-points hold for only an epoch.
-    protected override double Keep(Situation now)
+    protected override double Adopt(Situation now)
     {
         Schedule schedule = Solver.Schedule;
         for (int receiver = 0; receiver < modes.Length; receiver++)
@@ -86,7 +89,7 @@ internal sealed class ExactPace(Plan plan, Costs costs, SetPoints setPoints, Har
             hasFaster |= modes[receiver] > 0 && Plan.AirModes[modes[receiver] - 1] != SetPoints.Fastest(receiver);
         }
 
-        return hasFaster && IsFull(now);
+        return hasFaster && FullShare * Plan.Limits.StorageJoules <= now.StoreJoules;
     }
 
     private void ChooseIdealRates(int receiver, SetPoint burst)
@@ -118,8 +121,11 @@ internal sealed class ExactPace(Plan plan, Costs costs, SetPoints setPoints, Har
                 all += RateBps(segment, each);
             }
 
-            best = 0 < schedule.RateBps(segment, receiver) && bestShare * all < own ? segment : best;
-            bestShare = best == segment ? own / all : bestShare;
+            if (0 < schedule.RateBps(segment, receiver) && bestShare * all < own)
+            {
+                best = segment;
+                bestShare = own / all;
+            }
         }
 
         return best;

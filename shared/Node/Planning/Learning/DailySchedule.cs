@@ -8,17 +8,15 @@ namespace HarvestNode.Node.Planning.Learning;
 
 /// <summary>
 /// Runs the solver on the coming day, for what lies above the floors, and keeps what the node needs of its schedule.
-/// See "The schedule" in docs/planner.md.
+/// See docs/reference/planner.md.
 /// </summary>
-internal abstract class Pace
+internal abstract class DailySchedule
 {
     /// <summary>It solves only while all planning so far has taken less than this share of the harvest.</summary>
     private const double ShareOfHarvest = 0.008;
 
     /// <summary>A solve waits until the store can spare so many times its cost.</summary>
     private const double SparePerSolve = 4;
-
-    private const double FullShare = 0.99;
 
     /// <summary>The solver's memory grows with its blocks and epochs times the receivers, so more receivers get fewer of each.</summary>
     private const int BlocksTimesReceivers = 12;
@@ -37,12 +35,13 @@ internal abstract class Pace
     private double expiresSeconds;
     private double spentJoules;
 
-    protected Pace(Plan plan, Costs costs, SetPoints setPoints, HarvestHistory history, int epochs)
+    protected DailySchedule(Plan plan, Costs costs, SetPoints setPoints, HarvestHistory history, int epochs)
     {
         Plan = plan;
         SetPoints = setPoints;
         joulesPerWork = costs.JoulesPerWork;
-        int receivers = plan.Channel.ReceiverCount, blocks = (int)Real.Max(LeastBlocks, BlocksTimesReceivers / receivers);
+        int receivers = plan.Channel.ReceiverCount;
+        int blocks = (int)Real.Max(LeastBlocks, BlocksTimesReceivers / receivers);
         epochs = (int)Real.Min(Real.Min(epochs, plan.WindowEpochs), EpochsTimesReceivers / receivers);
         Solver = new WindowSolver(plan, costs, setPoints, epochs, blocks);
         window = new WeatherWindow(plan, setPoints, history, Solver.Problem, epochs);
@@ -69,34 +68,46 @@ internal abstract class Pace
     /// <param name="idleWatts">What staying alive takes of the harvest.</param>
     public void Refresh(Situation now, double floorJoules, double idleWatts, Decision decision)
     {
-        expiresSeconds = now.NowSeconds < solvedSeconds ? 0 : expiresSeconds;
+        if (now.NowSeconds < solvedSeconds)
+        {
+            // The clock has gone back.
+            expiresSeconds = 0;
+        }
+
         spentJoules += decision.Work * joulesPerWork;
-        bool hasRested = solvedSeconds + Plan.EpochSeconds <= now.NowSeconds;
-        bool isOutOfDate = expiresSeconds <= now.NowSeconds || (hasRested && HoldsTheNodeBack(now));
         double spareJoules = now.StoreJoules - floorJoules;
-        bool isInBudget = expiresSeconds == 0 || spentJoules <= ShareOfHarvest * now.HarvestedJoules;
-        bool isAffordable = isInBudget && SparePerSolve * Solver.ExpectedJoules < spareJoules;
-        if (isOutOfDate && isAffordable && WeatherWindow.HasData(now, Plan))
+        if (IsOutOfDate(now) && IsAffordable(now, spareJoules) && (Plan.HasMessages || now.HasBulkBacklog))
         {
             double seconds = window.Pose(now, spareJoules - Solver.ExpectedJoules, floorJoules, idleWatts);
             Solver.Solve(now, seconds, isPartial: true, decision);
             spentJoules += Solver.LastJoules;
             solvedSeconds = now.NowSeconds;
-            expiresSeconds = now.NowSeconds + Real.Clamp(Keep(now), Plan.EpochSeconds, NodeTime.DaySeconds);
+            expiresSeconds = now.NowSeconds + Real.Clamp(Adopt(now), Plan.EpochSeconds, NodeTime.DaySeconds);
         }
     }
 
     /// <summary>Fits the schedule to this wake. It may limit what each receiver is sent.</summary>
-    public abstract void Ration(Situation now, RuleSet rules);
+    public abstract void FitToWake(Situation now, RuleSet rules);
 
     /// <summary>Gives a burst the schedule's set-point for a receiver, or the cheapest if it has none.</summary>
     public abstract void Choose(int receiver, SetPoint burst);
 
     /// <summary>Takes what is needed of a new schedule, and returns for how many seconds that holds.</summary>
-    protected abstract double Keep(Situation now);
+    protected abstract double Adopt(Situation now);
 
     /// <summary>Whether a new schedule might spend what this one leaves in the store.</summary>
     protected abstract bool HoldsTheNodeBack(Situation now);
 
-    protected bool IsFull(Situation now) => FullShare * Plan.Limits.StorageJoules <= now.StoreJoules;
+    private bool IsOutOfDate(Situation now)
+    {
+        bool isAnEpochOld = solvedSeconds + Plan.EpochSeconds <= now.NowSeconds;
+        return expiresSeconds <= now.NowSeconds || (isAnEpochOld && HoldsTheNodeBack(now));
+    }
+
+    // A node without a schedule need not wait for its share of the harvest.
+    private bool IsAffordable(Situation now, double spareJoules)
+    {
+        bool isInBudget = expiresSeconds == 0 || spentJoules <= ShareOfHarvest * now.HarvestedJoules;
+        return isInBudget && SparePerSolve * Solver.ExpectedJoules < spareJoules;
+    }
 }
