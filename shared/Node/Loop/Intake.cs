@@ -23,8 +23,6 @@ internal sealed class Intake(
     private const int Energy = 0;
     private const int FirstBits = 1;
 
-    private readonly Forecast forecast = situation.Forecast;
-
     /// <summary>Never before the forecast's start: the queue would be full of old samples by the time that the node may send.</summary>
     public double NextSampleSeconds => source == null ? double.MaxValue : Real.Max(0, state.NextSampleSeconds);
 
@@ -37,7 +35,7 @@ internal sealed class Intake(
     /// <summary>Goes on from this time without counting the rows in between, as when a time file moves the clock.</summary>
     public void SkipTo(double seconds)
     {
-        forecast.Seek(seconds);
+        situation.Forecast.Seek(seconds);
         for (int column = 0; column < state.ForecastSeen.Length; column++)
         {
             state.ForecastSeen[column] = Total(column);
@@ -49,7 +47,7 @@ internal sealed class Intake(
     /// <summary>Counts the forecast's rows up to now, and returns the energy of the new ones.</summary>
     public double CountForecast()
     {
-        forecast.Seek(situation.NowSeconds);
+        situation.Forecast.Seek(situation.NowSeconds);
         double[] seen = state.ForecastSeen, counted = state.ForecastCounted;
         double joulesBefore = counted[Energy];
         for (int column = 0; column < seen.Length; column++)
@@ -83,5 +81,6 @@ internal sealed class Intake(
 
     public void CallSource(Activity call, double seconds) => source!.Sample(seconds, outbox!);
 
-    private double Total(int column) => column == Energy ? forecast.JoulesBefore : forecast.BitsBefore(column - FirstBits);
+    private double Total(int column) =>
+        column == Energy ? situation.Forecast.JoulesBefore : situation.Forecast.BitsBefore(column - FirstBits);
 }

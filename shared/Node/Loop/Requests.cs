@@ -19,7 +19,6 @@ internal sealed class Requests(IStorage storage, StateStore stateStore, LineWrit
     private const int MaxButtonWakes = 3;
 
     private readonly ByteReader scratch = new(new byte[OneShotFile.Bytes + 1]);
-    private readonly NodeState state = stateStore.State;
 
     public long TakeTime() => OneShotFile.TakeTime(storage, scratch);
 
@@ -36,6 +35,7 @@ internal sealed class Requests(IStorage storage, StateStore stateStore, LineWrit
 
     public NodeCommands ReadButton(IButton? button)
     {
+        NodeState state = stateStore.State;
         bool isHeld = button != null && button.IsHeld;
         state.ButtonWakes = isHeld ? (int)Real.Min(state.ButtonWakes + 1, MaxButtonWakes + 1) : 0;
         return isHeld && state.ButtonWakes <= MaxButtonWakes ? NodeCommands.DumpJournal : NodeCommands.None;
@@ -57,7 +57,7 @@ internal sealed class Requests(IStorage storage, StateStore stateStore, LineWrit
 
         if ((commands & NodeCommands.SelfTest) != 0 && chips != null)
         {
-            state.Record.Note(NodeEvents.SelfTest);
+            stateStore.State.Record.Note(NodeEvents.SelfTest);
             chips.SelfTest();
         }
 

@@ -21,7 +21,7 @@ internal sealed class PermitWriter(Plan plan, NodeState state, Situation situati
     /// <summary>A node time before any sample.</summary>
     private const double Start = -1;
 
-    private readonly BoardFigures board = plan.Board;
+    private BoardFigures Board => plan.Board;
 
     /// <summary>To be called after the commit before a deep sleep.</summary>
     /// <param name="lull">What the last decision allows.</param>
@@ -38,7 +38,7 @@ internal sealed class PermitWriter(Plan plan, NodeState state, Situation situati
         if (wakes > 0)
         {
             log.Permit.SlackSeconds = Real.Min(
-                SlackShare * shortestSeconds + board.BootSeconds + board.WakeSeconds, MessageIntake.Grace * shortestSeconds);
+                SlackShare * shortestSeconds + Board.BootSeconds + Board.WakeSeconds, MessageIntake.Grace * shortestSeconds);
             Write(lull, leastJoules, wakes);
         }
     }
@@ -76,11 +76,11 @@ internal sealed class PermitWriter(Plan plan, NodeState state, Situation situati
 
             // Without a gauge a short wake cannot see the floor, so the store must last even in the dark.
             double gapSeconds = NextWake(lull, seconds, out streams) - seconds;
-            spareJoules -= board.GapJoules(gapSeconds) + board.SleepingWatts * gapSeconds;
+            spareJoules -= Board.GapJoules(gapSeconds) + Board.SleepingWatts * gapSeconds;
             seconds += gapSeconds;
-            bool fits = logBytes <= WakeLog.MaxBytes && (board.HasGauge || 0 <= spareJoules);
+            bool fits = logBytes <= WakeLog.MaxBytes && (Board.HasGauge || 0 <= spareJoules);
             bool outlastsLull = lull.EndSeconds + MessageIntake.EarlySeconds < seconds;
-            if (!fits || outlastsLull || !board.DeepSleepPays(gapSeconds))
+            if (!fits || outlastsLull || !Board.DeepSleepPays(gapSeconds))
             {
                 break;
             }
@@ -99,11 +99,11 @@ internal sealed class PermitWriter(Plan plan, NodeState state, Situation situati
         permit.LayoutCrc = state.Messages.LayoutCrc;
         permit.ClockOffsetMicroseconds = state.ClockOffsetMicroseconds;
         permit.OriginUnixMicroseconds = state.OriginUnixMicroseconds;
-        permit.BootSeconds = board.BootSeconds;
+        permit.BootSeconds = Board.BootSeconds;
         permit.SourceSeconds = Watch.SourceSeconds(plan);
-        double noiseVolts = NoiseMargin * board.GaugeNoiseVolts;
-        permit.LeastVolts = board.HasGauge ? board.StoreVolts(leastJoules) - noiseVolts : 0;
-        permit.MostVolts = board.HasGauge && lull.MostJoules < Real.Huge ? board.StoreVolts(lull.MostJoules) + noiseVolts : Real.Huge;
+        double noiseVolts = NoiseMargin * Board.GaugeNoiseVolts;
+        permit.LeastVolts = Board.HasGauge ? Board.StoreVolts(leastJoules) - noiseVolts : 0;
+        permit.MostVolts = Board.HasGauge && lull.MostJoules < Real.Huge ? Board.StoreVolts(lull.MostJoules) + noiseVolts : Real.Huge;
         ByteWriter writer = log.BeginPermit();
         permit.Pack(writer, plan);
         double seconds = Start;
