@@ -1,3 +1,5 @@
+using HarvestNode.Scenarios.Radios;
+
 namespace HarvestNode.Scenarios.Plans;
 
 /// <summary>Picks the modes that a node keeps, of a scenario that lists more than it can hold.</summary>
@@ -9,7 +11,7 @@ internal static class ModeChoice
     public static RadioMode[] Best(Scenario scenario, RadioMode[] modes, int count)
     {
         double[] seconds = scenario.HasMessages ? new double[modes.Length] : SecondsInUse(scenario, modes);
-        int[] wins = Wins(modes, scenario.HasMessages ? EachAlone(scenario) : BothInEveryProportion());
+        int[] wins = ModePruning.Wins(modes, scenario.HasMessages ? EachAlone(scenario) : BothInEveryProportion());
 
         // No stream may lose its only way out, so the cheapest mode to each one's receiver always stays.
         HashSet<int> needed = [.. scenario.Messages.Select(stream => Cheapest(modes, stream.Planned.Receiver))];
@@ -39,22 +41,4 @@ internal static class ModeChoice
 
     private static IEnumerable<Func<RadioMode, double>> BothInEveryProportion() => Enumerable.Range(0, Steps + 1)
         .Select<int, Func<RadioMode, double>>(weight => mode => weight * mode.FirstRateBps + (Steps - weight) * mode.SecondRateBps);
-
-    // For each way to value a mode's rates, over joule prices from nothing up to where only the cheapest mode still pays.
-    private static int[] Wins(RadioMode[] modes, IEnumerable<Func<RadioMode, double>> valuations)
-    {
-        int[] wins = new int[modes.Length];
-        foreach (Func<RadioMode, double> valuation in valuations)
-        {
-            double[] worth = [.. modes.Select(valuation)];
-            double dearest = modes.Select((mode, index) => mode.DrawWatts > 0 ? worth[index] / mode.DrawWatts : 0).Max();
-            for (int price = 0; price < Steps; price++)
-            {
-                wins[Enumerable.Range(0, modes.Length)
-                    .MaxBy(mode => worth[mode] - dearest * price / (Steps - 0.99) * modes[mode].DrawWatts)]++;
-            }
-        }
-
-        return wins;
-    }
 }
