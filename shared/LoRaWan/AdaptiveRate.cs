@@ -3,6 +3,10 @@ using HarvestNode.Node.Bytes;
 namespace HarvestNode.LoRaWan;
 
 /// <summary>Adaptive data rate: the network's LinkADRReq, and the back-off when it is no longer heard from (section 4.3.1.1).</summary>
+/// <remarks>
+/// After 64 uplinks without a downlink the node asks for one, and after 96 it takes full power. After 128, and each 32 more, it takes the
+/// next slower rate. At the slowest it takes its default channels and one transmission.
+/// </remarks>
 internal sealed class AdaptiveRate(MacSession session, bool isOn)
 {
     /// <summary>ADR_ACK_LIMIT: after so many uplinks without a downlink the node asks for one.</summary>
@@ -11,7 +15,7 @@ internal sealed class AdaptiveRate(MacSession session, bool isOn)
     /// <summary>ADR_ACK_DELAY: after each so many more it takes a step back.</summary>
     private const int AckDelay = 32;
 
-    private const int Keep = 0xF;
+    private const int Keep = RegionalRules.Unchanged;
     private const int MaskIsGood = 1;
     private const int RateIsGood = 2;
     private const int PowerIsGood = 4;
@@ -24,6 +28,7 @@ internal sealed class AdaptiveRate(MacSession session, bool isOn)
     /// <summary>Of the next uplink, if <see cref="Steers"/>.</summary>
     public int PowerIndex => HasFullPower ? 0 : session.PowerIndex;
 
+    /// <summary>With ADR off there is one, where LoRaMac-node keeps an NbTrans from before.</summary>
     public int Transmissions => !isOn || IsAtLastStep ? 1 : session.Transmissions;
 
     /// <summary>Of the next uplink, if <see cref="Steers"/>.</summary>
@@ -47,7 +52,10 @@ internal sealed class AdaptiveRate(MacSession session, bool isOn)
 
     private bool IsAtLastStep => IsAtStep && session.Rate <= session.SlowestRate;
 
-    /// <summary>Counts an uplink. The back-off begins only once the node has asked for a downlink.</summary>
+    /// <summary>
+    /// Counts an uplink. LoRaMac-node always asks for a downlink from the 64th on. This node asks only while the day has one left, so its
+    /// count stays at 64 until it has asked.
+    /// </summary>
     public void Count(int rate, int powerIndex, bool asks)
     {
         if (IsAtLastStep)
@@ -80,7 +88,7 @@ internal sealed class AdaptiveRate(MacSession session, bool isOn)
             redundancy = reader.Byte();
             isMaskGood = channels.Propose((redundancy >> 4) & 7, bits, isOn ? fields >> 4 : session.Rate);
         }
-        while (reader.Position < reader.End && reader.Buffer[reader.Position] == (int)MacCommand.LinkAdr && reader.Skip(1));
+        while (SkipsToNextRequest(reader));
 
         int status = isOn
             ? Settle(isMaskGood, fields >> 4, fields & 0xF, redundancy & 0xF)
@@ -91,11 +99,17 @@ internal sealed class AdaptiveRate(MacSession session, bool isOn)
         }
     }
 
+    // It looks before it skips. LoRaMac-node loses a DevStatusReq that is the last byte after a LinkADRReq.
+    private static bool SkipsToNextRequest(ByteReader reader) =>
+        reader.Position < reader.End && reader.Buffer[reader.Position] == (int)MacCommand.LinkAdr && reader.Skip(1);
+
+    // The rate is judged only by channels that exist. LoRaMac-node also counts the others of a bad mask, so its status can differ.
+    // It also answers an empty mask at a grid's wide rate with 05, and this with 04. Both refuse such requests.
     private int Settle(bool isMaskGood, int rate, int powerIndex, int transmissions)
     {
         ChannelPlan channels = session.Channels;
-        bool isRateGood = rate == Keep || (rate >= session.SlowestRate && session.Rules.UplinkRung(rate) != RegionalRules.NoRung
-            && channels.AnyCarries(channels.Proposal, rate));
+        bool isRateKnown = rate >= session.SlowestRate && session.Rules.UplinkRung(rate) != RegionalRules.NoRung;
+        bool isRateGood = rate == Keep || (isRateKnown && channels.AnyCarries(channels.Proposal, rate));
         bool isPowerGood = powerIndex == Keep || powerIndex <= session.Rules.WeakestPowerIndex;
         if (isMaskGood && isRateGood && isPowerGood)
         {

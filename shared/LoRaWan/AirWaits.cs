@@ -8,12 +8,18 @@ namespace HarvestNode.LoRaWan;
 /// The radio's timers. Each is a span from one node time, so a clock that is set back cannot stretch them.
 /// A sub-band's duty limit is a leaky bucket: a packet adds the time in which it is earned, and waits while that debt would be too high.
 /// </summary>
+/// <remarks>
+/// A sub-band earns time on air at 80% of its limit, and can save up 19% of an hour's. So the limit holds in every sliding hour, and a
+/// sub-band of 0.1% takes no packet over 0.68 s. LoRaMac-node gives an hour's time anew every hour, and has AS923's limit off.
+/// </remarks>
 internal sealed class AirWaits
 {
     public const int NoBand = -1;
     public const int PackedBytes = 8 * (Bands + 4);
 
-    /// <summary>Three of 1%, two of 0.1% and one of 10%.</summary>
+    // The sub-bands are numbered by their limits: three of 1%, then two of 0.1%, and one of 10%.
+    private const int FirstOfATenthPercent = 3;
+    private const int FirstOfTenPercent = 5;
     private const int Bands = 6;
 
     /// <summary>An hour and this much, at the share of the limit at which time on air is earned, stay under the hour's limit.</summary>
@@ -82,6 +88,14 @@ internal sealed class AirWaits
         reader.Fill(debtSeconds);
     }
 
-    private static double CostSeconds(int band, double airSeconds) =>
-        airSeconds / (AirMode.DutyHeadroom * (band < 3 ? 0.01 : band < 5 ? 0.001 : 0.1));
+    private static double CostSeconds(int band, double airSeconds)
+    {
+        double limit = band switch
+        {
+            < FirstOfATenthPercent => 0.01,
+            < FirstOfTenPercent => 0.001,
+            _ => 0.1,
+        };
+        return airSeconds / (AirMode.DutyHeadroom * limit);
+    }
 }

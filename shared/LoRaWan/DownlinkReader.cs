@@ -7,7 +7,7 @@ namespace HarvestNode.LoRaWan;
 /// <param name="plain">Room for the longest payload.</param>
 internal sealed class DownlinkReader(MacSession session, WindowExchange exchange, MacCommands commands, FrameCipher cipher, byte[] plain)
 {
-    /// <summary>The ports above are LoRaWAN's own.</summary>
+    /// <summary>The ports above are LoRaWAN's own, such as that for certification. Their payloads are dropped.</summary>
     private const int LastApplicationPort = 223;
 
     private readonly DataFrame frame = exchange.Heard;
@@ -20,12 +20,20 @@ internal sealed class DownlinkReader(MacSession session, WindowExchange exchange
     /// <summary>The MAC commands are in the options, or else they are the payload of port 0.</summary>
     private ByteReader Commands => frame.Port == 0 && frame.OptionBytes == 0 ? payload : options;
 
-    /// <summary>Changes nothing.</summary>
+    /// <summary>
+    /// Changes nothing in the session. It is stricter than LoRaMac-node, which ignores MHDR's reserved bits, and which obeys the commands
+    /// before one that is cut short.
+    /// </summary>
     public bool IsValid()
     {
+        if (!frame.IsWellFormed || !frame.IsDownlink || frame.Address != session.Address)
+        {
+            return false;
+        }
+
         int mostBytes = DataFrame.OverheadBytes + session.Rules.PayloadBytes(exchange.HeardRate, session.HasDownlinkDwell);
-        if (!frame.IsWellFormed || !frame.IsDownlink || frame.Address != session.Address || frame.Length > mostBytes
-            || (frame.Port == 0 && frame.OptionBytes > 0 && frame.PayloadBytes > 0))
+        bool hasCommandsInBothPlaces = frame.Port == 0 && frame.OptionBytes > 0 && frame.PayloadBytes > 0;
+        if (frame.Length > mostBytes || hasCommandsInBothPlaces)
         {
             return false;
         }
@@ -53,6 +61,8 @@ internal sealed class DownlinkReader(MacSession session, WindowExchange exchange
 
         session.LastDownlink = counter;
         session.Unanswered = 0;
+
+        // LoRaMac-node urges an uplink after a confirmed downlink or FPending. This node waits for the planner's next one.
         session.OwesAcknowledgement = frame.Type == FrameType.ConfirmedDown;
         if (Acknowledges || !wasConfirmed)
         {

@@ -8,7 +8,7 @@ namespace HarvestNode.LoRaWan;
 /// The channels of US915 and AU915: eight sub-bands, each of eight narrow channels and a wide one. A mask has a byte for each sub-band's
 /// narrow channels, and a last byte for the wide ones. No channel is used twice until all of its width have had their turn.
 /// </summary>
-/// <param name="subBand">The default channels, from 1 to 8, or 0 for all.</param>
+/// <param name="subBand">The default channels, from 1 to 8, or 0 for all. LoRaMac-node always has all.</param>
 internal sealed class GridChannels(RegionalRules rules, int subBand) : ChannelPlan(NarrowCount + SubBands)
 {
     public const int FirstDownlinkHz = 923_300_000;
@@ -16,7 +16,11 @@ internal sealed class GridChannels(RegionalRules rules, int subBand) : ChannelPl
     private const int SubBands = LoRaWanSettings.SubBands;
     private const int NarrowCount = 8 * SubBands;
     private const int WideByte = SubBands;
+    private const int NarrowStepHz = 200_000;
+    private const int WideStepHz = 1_600_000;
+    private const int FirstWideOffsetHz = 700_000;
     private const int DownlinkStepHz = 600_000;
+    private const int ListOfMasks = 1;
 
     // Values of ChMaskCntl. Those below are blocks of 16 channels.
     private const int WideBlock = 4;
@@ -34,7 +38,7 @@ internal sealed class GridChannels(RegionalRules rules, int subBand) : ChannelPl
 
     public override int UplinkHz(int channel) =>
         (rules.Region == LoRaWanRegion.Us915 ? 902_300_000 : 915_200_000)
-        + (channel < NarrowCount ? 200_000 * channel : 700_000 + 1_600_000 * (channel - NarrowCount));
+        + (channel < NarrowCount ? NarrowStepHz * channel : FirstWideOffsetHz + WideStepHz * (channel - NarrowCount));
 
     public override int Rx1Hz(int channel) => FirstDownlinkHz + DownlinkStepHz * (channel % 8);
 
@@ -46,7 +50,7 @@ internal sealed class GridChannels(RegionalRules rules, int subBand) : ChannelPl
 
     public override void TakeList(ByteReader reader)
     {
-        if (reader.Buffer[reader.Position + ListBytes - 1] == 1)
+        if (reader.Buffer[reader.Position + ListBytes - 1] == ListOfMasks)
         {
             reader.Fill(Mask);
         }
@@ -61,19 +65,25 @@ internal sealed class GridChannels(RegionalRules rules, int subBand) : ChannelPl
         }
         else
         {
-            if (control != WideBlock)
+            if (control == BySubBand)
             {
-                SetSubBands(Proposal, control == BySubBand ? bits : control == NarrowOn ? 0xFF : 0);
+                SetSubBands(Proposal, bits);
+            }
+            else if (control != WideBlock)
+            {
+                SetSubBands(Proposal, control == NarrowOn ? 0xFF : 0);
             }
 
+            // LoRaMac-node also keeps the upper byte, for channels 72 to 79, which do not exist.
             Proposal[WideByte] = (byte)(bits & 0xFF);
         }
 
-        // A narrow signal must hop.
+        // A narrow signal must hop. An empty mask is never good, though LoRaMac-node takes one if the rate is 15.
         int narrow = NarrowOnes(Proposal);
         return rate <= rules.FastestNarrowRate ? narrow >= 2 : narrow + Proposal[WideByte] > 0;
     }
 
+    /// <summary>A narrow channel that the mask turns on may be used at once. In LoRaMac-node it waits for the next round.</summary>
     public override void AcceptProposal()
     {
         base.AcceptProposal();
@@ -92,21 +102,21 @@ internal sealed class GridChannels(RegionalRules rules, int subBand) : ChannelPl
             joinSubBand = isWide ? joinSubBand : 0;
         }
 
-        // Join-requests take the sub-bands in turn, and the wide channels in order, to find the network's soon.
-        while (!session.IsJoined && !isWide && (end - first > 1 || Unused(first, end) == 0))
+        if (!session.IsJoined && !isWide)
         {
-            first = joinSubBand;
+            first = NextJoinSubBand();
             end = first + 1;
-            joinSubBand = end % SubBands;
         }
 
         // In each round every other channel goes before the rest. So none comes again within half a round, which keeps its dwell limit.
+        // LoRaMac-node picks any that has not had its turn, so one channel can end a round and begin the next.
         int channel = Draw(first, end, stride: session.IsJoined ? 2 : 1, session);
         channel = channel == NoChannel ? Draw(first, end, stride: 1, session) : channel;
         Set(used, channel, true);
         return channel;
     }
 
+    /// <summary>19 bytes: the mask, a mask of the channels that have had their turn, and the next sub-band to join on.</summary>
     public override void Pack(ByteWriter writer)
     {
         base.Pack(writer);
@@ -153,16 +163,30 @@ internal sealed class GridChannels(RegionalRules rules, int subBand) : ChannelPl
         return count;
     }
 
+    // Join-requests take the sub-bands in turn, to find the network's soon. One of them must have a channel left.
+    private int NextJoinSubBand()
+    {
+        int next;
+        do
+        {
+            next = joinSubBand;
+            joinSubBand = (next + 1) % SubBands;
+        }
+        while (Unused(next, next + 1) == 0);
+        return next;
+    }
+
     // Each candidate replaces the choice with a chance of one in as many as there have been. A wide join-request takes the first.
     private int Draw(int firstByte, int endByte, int stride, MacSession session)
     {
+        bool takesFirst = !session.IsJoined && firstByte == WideByte;
         int picked = NoChannel;
         for (int channel = 8 * firstByte, on = 0, candidates = 0; channel < 8 * endByte; channel++)
         {
-            if (Has(Mask, channel) && on++ % stride == 0 && !Has(used, channel))
+            bool isCandidate = Has(Mask, channel) && on++ % stride == 0 && !Has(used, channel);
+            if (isCandidate && !(takesFirst && picked != NoChannel))
             {
-                bool keepsFirst = !session.IsJoined && firstByte == WideByte && picked != NoChannel;
-                picked = !keepsFirst && session.Draw(++candidates) == 0 ? channel : picked;
+                picked = session.Draw(++candidates) == 0 ? channel : picked;
             }
         }
 

@@ -7,6 +7,10 @@ using HarvestNode.Radios.Frames;
 namespace HarvestNode.LoRaWan;
 
 /// <summary>Joins over the air, as in section 6.2 of LoRaWAN 1.0.4, and backs off as in its section 7.</summary>
+/// <remarks>
+/// LoRaMac-node leaves EU868's rate and the time of the next try to the application, within a budget for each period since start-up.
+/// Here the periods count from the first request, and go on through reboots.
+/// </remarks>
 /// <param name="block">The block cipher that <paramref name="cipher"/> checks frames with.</param>
 internal sealed class Joiner(JoinIdentity identity, MacSession session, WindowExchange exchange, FrameCipher cipher, IBlockCipher block)
 {
@@ -16,16 +20,20 @@ internal sealed class Joiner(JoinIdentity identity, MacSession session, WindowEx
     private const int BlockBytes = TableAes.BlockBytes;
     private const int AcceptHeader = 0x20;
     private const int AcceptBytes = 1 + BlockBytes;
-    private const int KeepRate = 0xF;
+    private const int RequestHeader = 0x00;
+    private const int NetworkKeyPrefix = 1;
+    private const int ApplicationKeyPrefix = 2;
 
     /// <summary>On a grid, one request in so many goes on a wide channel.</summary>
     private const int WideEvery = 9;
 
     /// <summary>A request keeps the node awake for over 6 s, so the rests double from this up to an hour, however short it is.</summary>
     private const double FirstRestSeconds = 10;
+    private const int MostDoublings = 16;
 
     /// <summary>Rests are a quarter longer than the limit needs, which leaves room for one more request at a period's end.</summary>
     private const double LeastStretch = 1.25;
+    private const double StretchSpread = 0.5;
     private const int StretchSteps = 1000;
 
     /// <summary>The unanswered uplinks that end a session: one that has never had a downlink, and any other.</summary>
@@ -42,13 +50,18 @@ internal sealed class Joiner(JoinIdentity identity, MacSession session, WindowEx
     public int Rate(int plannedRate)
     {
         RegionalRules rules = session.Rules;
-        return rules.Region == LoRaWanRegion.Eu868 ? plannedRate - session.JoinRequests % (plannedRate + 1)
-            : rules.HasGrid && session.JoinRequests % WideEvery == WideEvery - 1 ? rules.FastestNarrowRate + 1
-            : session.SlowestRate;
+        if (rules.Region == LoRaWanRegion.Eu868)
+        {
+            return plannedRate - session.JoinRequests % (plannedRate + 1);
+        }
+
+        bool goesWide = rules.HasGrid && session.JoinRequests % WideEvery == WideEvery - 1;
+        return goesWide ? rules.FastestNarrowRate + 1 : session.SlowestRate;
     }
 
     /// <summary>
     /// A network may have forgotten the session. Or it never had it: an accept's check does not cover the request, so an old one can pass.
+    /// LoRaMac-node keeps a session until the application joins again.
     /// </summary>
     public bool IsSessionDead(bool isSilent) =>
         session.IsJoined && isSilent && session.Unanswered >= (session.LastDownlink < 0 ? UntriedPatience : Patience);
@@ -66,7 +79,8 @@ internal sealed class Joiner(JoinIdentity identity, MacSession session, WindowEx
         cmac.SetKey(identity.AppKey);
         int nonce = session.NextDevNonce++;
         WriteRequest(nonce);
-        bool hasLeft = exchange.Transmit(rate, session.PowerDbm(0, rate), BackOff(exchange.AirSeconds(rate, RequestBytes)), result);
+        double restSeconds = BackOff(exchange.AirSeconds(rate, RequestBytes));
+        bool hasLeft = exchange.Transmit(rate, session.PowerDbm(0, rate), restSeconds, result);
         for (int window = 0; hasLeft && !session.IsJoined && window < WindowExchange.Windows; window++)
         {
             if (exchange.Listen(window, DelaySeconds, result) && OpenAccept())
@@ -82,21 +96,29 @@ internal sealed class Joiner(JoinIdentity identity, MacSession session, WindowEx
     private double BackOff(double airSeconds)
     {
         const double hour = DutyCycleLimiter.HourSeconds;
-        double seconds = session.Waits.JoiningSeconds = session.JoinRequests == 0 ? 0 : session.Waits.JoiningSeconds;
-        double share = seconds < hour ? 0.01 : seconds < 11 * hour ? 0.001 : 0.0001;
-        double restSeconds = Real.Min(FirstRestSeconds * (1 << (session.JoinRequests < 16 ? session.JoinRequests : 16)), hour);
+        if (session.JoinRequests == 0)
+        {
+            session.Waits.JoiningSeconds = 0;
+        }
+
+        double laterShare = session.Waits.JoiningSeconds < 11 * hour ? 0.001 : 0.0001;
+        double share = session.Waits.JoiningSeconds < hour ? 0.01 : laterShare;
+        int doublings = session.JoinRequests < MostDoublings ? session.JoinRequests : MostDoublings;
+        double restSeconds = Real.Max(airSeconds / share, Real.Min(FirstRestSeconds * (1 << doublings), hour));
         session.JoinRequests++;
-        return Real.Max(airSeconds / share, restSeconds) * (LeastStretch + 0.5 * session.Draw(StretchSteps) / StretchSteps);
+        return restSeconds * (LeastStretch + StretchSpread * session.Draw(StretchSteps) / StretchSteps);
     }
 
     private void WriteRequest(int nonce)
     {
         request.Position = 0;
-        request.Byte(0);
+        request.Byte(RequestHeader);
         request.Int64(identity.JoinEui);
         request.Int64(identity.DeviceEui);
         request.UInt16(nonce);
-        request.Bytes(Check(request.Buffer, request.Position), 0, DataFrame.CheckBytes);
+        cmac.Begin();
+        cmac.Add(request.Buffer, request.Position);
+        request.Bytes(cmac.End(), 0, DataFrame.CheckBytes);
         exchange.Sent.Length = RequestBytes;
     }
 
@@ -104,7 +126,7 @@ internal sealed class Joiner(JoinIdentity identity, MacSession session, WindowEx
     private bool OpenAccept()
     {
         byte[] bytes = accept.Buffer;
-        int length = exchange.Heard.Length, checkAt = length - DataFrame.CheckBytes, difference = 0;
+        int length = exchange.Heard.Length, checkAt = length - DataFrame.CheckBytes;
         if (bytes[0] != AcceptHeader || length is not (AcceptBytes or AcceptBytes + ChannelPlan.ListBytes))
         {
             return false;
@@ -117,57 +139,52 @@ internal sealed class Joiner(JoinIdentity identity, MacSession session, WindowEx
             Array.Copy(scratch.Buffer, 0, bytes, at, BlockBytes);
         }
 
-        byte[] check = Check(bytes, checkAt);
-        for (int at = 0; at < DataFrame.CheckBytes; at++)
-        {
-            difference |= check[at] ^ bytes[checkAt + at];
-        }
-
         accept.Open(1, checkAt);
-        return difference == 0;
+        cmac.Begin();
+        cmac.Add(bytes, checkAt);
+        return cmac.EndsAs(bytes, checkAt);
     }
 
     private void TakeAccept(int devNonce, int rate)
     {
         int joinNonce = (int)accept.Integer(3), network = (int)accept.Integer(3);
         uint address = accept.UInt32();
-        int rates = accept.Byte(), rx2Rate = rates & 0xF, delay = accept.Byte() & 0xF;
-        if (joinNonce == session.LastJoinNonce || (rx2Rate != KeepRate && !session.Rules.IsDownlinkRate(rx2Rate)))
+        int rates = accept.Byte(), delay = accept.Byte();
+        int rx2Rate = rates & 0xF;
+        bool keepsRx2Rate = rx2Rate == RegionalRules.Unchanged;
+
+        // Only the JoinNonce of the last accept taken is refused. LoRaMac-node also refuses 0 at first, and that of an accept it refused.
+        if (joinNonce == session.LastJoinNonce || !(keepsRx2Rate || session.Rules.IsDownlinkRate(rx2Rate)))
         {
             return;
         }
 
+        // Every join starts from the defaults. In LoRaMac-node added channels are turned off, but stay defined.
         session.Reset();
         session.IsJoined = true;
         session.LastJoinNonce = joinNonce;
         session.Address = address;
         session.Rate = rate;
         session.Rx1Offset = (rates >> 4) & 7;
-        session.Rx2Rate = rx2Rate == KeepRate ? session.Rx2Rate : rx2Rate;
-        session.DelaySeconds = delay == 0 ? 1 : delay;
-        Derive(1, joinNonce, network, devNonce, session.Keys.NetworkKey);
-        Derive(2, joinNonce, network, devNonce, session.Keys.ApplicationKey);
+        session.Rx2Rate = keepsRx2Rate ? session.Rx2Rate : rx2Rate;
+        session.SetDelay(delay);
+        Derive(NetworkKeyPrefix, joinNonce, network, devNonce, session.Keys.NetworkKey);
+        Derive(ApplicationKeyPrefix, joinNonce, network, devNonce, session.Keys.ApplicationKey);
         if (accept.Position < accept.End)
         {
             session.Channels.TakeList(accept);
         }
     }
 
-    private void Derive(int which, int joinNonce, int network, int devNonce, byte[] key)
+    // The nonce has two bytes, and seven zeros then fill the block.
+    private void Derive(int prefix, int joinNonce, int network, int devNonce, byte[] key)
     {
         scratch.Position = 0;
-        scratch.Byte(which);
+        scratch.Byte(prefix);
         scratch.Integer(joinNonce, 3);
         scratch.Integer(network, 3);
         scratch.Integer(devNonce, 9);
         block.Encrypt(scratch.Buffer);
         Array.Copy(scratch.Buffer, key, Session.KeyBytes);
-    }
-
-    private byte[] Check(byte[] bytes, int count)
-    {
-        cmac.Begin();
-        cmac.Add(bytes, count);
-        return cmac.End();
     }
 }

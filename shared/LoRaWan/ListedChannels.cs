@@ -11,7 +11,15 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
 
     private const int MostChannels = 16;
     private const int ChannelsInList = 5;
+    private const int ListOfFrequencies = 0;
     private const int AllChannelsOn = 6;
+    private const int DefaultStepHz = 200_000;
+
+    // The bits of NewChannelAns and DlChannelAns.
+    private const int FrequencyIsGood = 1;
+    private const int RangeIsGood = 2;
+    private const int ChannelExists = 2;
+    private const int AllIsGood = 3;
 
     /// <summary>A DrRange: the fastest rate in the high digit, and the slowest in the low one.</summary>
     private const int UsualRange = 0x50;
@@ -28,9 +36,10 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
 
     public override void Reset()
     {
+        int firstHz = IsEurope ? 868_100_000 : 923_200_000;
         for (int channel = 0; channel < Count; channel++)
         {
-            Put(channel, channel >= DefaultCount ? 0 : (IsEurope ? 868_100_000 : 923_200_000) + 200_000 * channel, UsualRange);
+            Put(channel, channel < DefaultCount ? firstHz + DefaultStepHz * channel : 0, UsualRange);
         }
     }
 
@@ -47,9 +56,10 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
 
     public override int Band(int channel) => BandAt(uplinkHz[channel]);
 
-    /// <summary>NewChannelReq. Returns its answer: bit 0 for a good frequency, and bit 1 for a good range of data rates.</summary>
+    /// <summary>Obeys a NewChannelReq, and returns its answer. A frequency of zero removes the channel.</summary>
     public int Define(int channel, int hertz, int range)
     {
+        // LoRaMac-node does not check the index when it removes a channel.
         if (channel < DefaultCount || channel >= Count)
         {
             return 0;
@@ -57,8 +67,9 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
 
         int slowest = range & 0xF, fastest = range >> 4;
         bool hasUsableRate = slowest <= fastest && fastest <= LastRate && slowest <= rules.FastestNarrowRate;
-        int status = hertz == 0 ? 3 : (IsDownlinkHz(hertz) ? 1 : 0) | (hasUsableRate ? 2 : 0);
-        if (status == 3)
+        int verdict = (IsDownlinkHz(hertz) ? FrequencyIsGood : 0) | (hasUsableRate ? RangeIsGood : 0);
+        int status = hertz == 0 ? AllIsGood : verdict;
+        if (status == AllIsGood)
         {
             Put(channel, hertz, range);
         }
@@ -66,11 +77,16 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
         return status;
     }
 
-    /// <summary>DlChannelReq. Returns its answer: bit 0 for a good frequency, and bit 1 for a channel that exists.</summary>
+    /// <summary>Obeys a DlChannelReq, and returns its answer.</summary>
     public int MoveRx1(int channel, int hertz)
     {
-        int status = channel >= Count ? 0 : (IsDownlinkHz(hertz) ? 1 : 0) | (uplinkHz[channel] != 0 ? 2 : 0);
-        if (status == 3)
+        if (channel >= Count)
+        {
+            return 0;
+        }
+
+        int status = (IsDownlinkHz(hertz) ? FrequencyIsGood : 0) | (uplinkHz[channel] != 0 ? ChannelExists : 0);
+        if (status == AllIsGood)
         {
             rx1Hz[channel] = hertz;
         }
@@ -80,7 +96,7 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
 
     public override void TakeList(ByteReader reader)
     {
-        bool isOfFrequencies = reader.Buffer[reader.Position + ListBytes - 1] == 0;
+        bool isOfFrequencies = reader.Buffer[reader.Position + ListBytes - 1] == ListOfFrequencies;
         for (int index = 0; isOfFrequencies && index < ChannelsInList; index++)
         {
             Define(DefaultCount + index, StepHz * (int)reader.Integer(3), UsualRange);
@@ -95,6 +111,7 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
             defined |= uplinkHz[channel] == 0 ? 0 : 1 << channel;
         }
 
+        // With all channels on, LoRaMac-node also keeps the bits of ChMask.
         bits = control == AllChannelsOn ? defined : bits;
         Proposal[0] = (byte)(bits & 0xFF);
         Proposal[1] = (byte)(bits >> 8);
@@ -124,6 +141,7 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
         return picked;
     }
 
+    /// <summary>114 bytes: the mask, and for each channel its frequency, its first window's frequency and its DrRange.</summary>
     public override void Pack(ByteWriter writer)
     {
         base.Pack(writer);
@@ -158,9 +176,14 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
     }
 
     // The numbers are those of AirWaits. AS923 is one band of 1%.
-    private int BandAt(int hertz) => !IsEurope
-        ? hertz is >= 915_000_000 and <= 928_000_000 ? 0 : AirWaits.NoBand
-        : hertz switch
+    private int BandAt(int hertz)
+    {
+        if (!IsEurope)
+        {
+            return hertz is >= 915_000_000 and <= 928_000_000 ? 0 : AirWaits.NoBand;
+        }
+
+        return hertz switch
         {
             >= 863_000_000 and < 865_000_000 => 3,
             >= 865_000_000 and <= 868_000_000 => 0,
@@ -170,4 +193,5 @@ internal sealed class ListedChannels(RegionalRules rules) : ChannelPlan(MostChan
             >= 869_700_000 and <= 870_000_000 => 2,
             _ => AirWaits.NoBand,
         };
+    }
 }

@@ -8,8 +8,10 @@ namespace HarvestNode.LoRaWan;
 
 /// <summary>
 /// A LoRaWAN 1.0.4 class A end device. A burst is one uplink with its receive windows, or one join-request while there is no session.
-/// As a chooser it reads only the settings and the link's state. See docs/lorawan-mac.md.
 /// </summary>
+/// <remarks>
+/// It was written against Lora-net/LoRaMac-node at dcbcfb32. Wherever the two differ, a comment that names LoRaMac-node says how.
+/// </remarks>
 internal sealed class LoRaWanRadio : IRadio, IModeChooser
 {
     /// <summary>A join that the day's allowances forbid is put off for this long.</summary>
@@ -41,7 +43,7 @@ internal sealed class LoRaWanRadio : IRadio, IModeChooser
         var cipher = new FrameCipher(network, application);
         session = new MacSession(rules, settings.SubBand);
         file = new SessionFile(storage, settings, session);
-        exchange = new WindowExchange(modem, timer, session, file, costs);
+        exchange = new WindowExchange(modem, timer, settings, session, file, costs);
         adr = new AdaptiveRate(session, settings.UsesAdr);
         chooser = new UplinkChooser(settings, rules, costs);
         joiner = settings.Identity == null ? null : new Joiner(settings.Identity, session, exchange, cipher, network);
@@ -55,23 +57,10 @@ internal sealed class LoRaWanRadio : IRadio, IModeChooser
     public void Send(SetPoint setPoint, IPayloads payloads, BurstResult result)
     {
         NetworkTerms terms = setPoint.Terms!;
-        LinkState link = setPoint.Link!;
         result.Clear();
         terms.UsedDownlink = false;
         terms.UnixMicroseconds = 0;
-        LinkBelief.Start(link, settings.ReachDbm, settings.FadingDb);
-        exchange.BeginBurst(setPoint.StartSeconds);
-        file.Open(setPoint.StartSeconds);
-        if (terms.IsClockLost)
-        {
-            sender.ForgetTime();
-        }
-
-        if (joiner != null && joiner.IsSessionDead(link.IsSilent))
-        {
-            session.Reset();
-            file.Save();
-        }
+        OpenSession(setPoint);
 
         bool hasNews;
         try
@@ -90,7 +79,7 @@ internal sealed class LoRaWanRadio : IRadio, IModeChooser
 
         result.Fault = result.Fault == RadioFault.None && exchange.HasTried ? modem.Fault : result.Fault;
         result.Joules += exchange.ElapsedSeconds * settings.PauseWatts;
-        Foretell(link.Uplink!);
+        Foretell(setPoint.Link!.Uplink!);
         if (hasNews && sender.EndUnixMicroseconds != 0)
         {
             terms.UnixMicroseconds = sender.EndUnixMicroseconds + timer.Microseconds - exchange.EndMicroseconds;
@@ -99,6 +88,24 @@ internal sealed class LoRaWanRadio : IRadio, IModeChooser
 
     public void PowerDown() => modem.Sleep();
 
+    private void OpenSession(SetPoint setPoint)
+    {
+        LinkBelief.Start(setPoint.Link!, settings.ReachDbm, settings.FadingDb);
+        exchange.BeginBurst(setPoint.StartSeconds);
+        file.Open(setPoint.StartSeconds);
+        if (setPoint.Terms!.IsClockLost)
+        {
+            sender.ForgetTime();
+        }
+
+        if (joiner != null && joiner.IsSessionDead(setPoint.Link!.IsSilent))
+        {
+            session.Reset();
+            file.Save();
+        }
+    }
+
+    // True if the session has changed since it was saved. A request uses one of the day's downlinks only if its accept is heard.
     private bool Join(SetPoint setPoint, BurstResult result)
     {
         // The back-off alone paces the requests, so the planner must not rest the link as well.
@@ -128,12 +135,27 @@ internal sealed class LoRaWanRadio : IRadio, IModeChooser
         return isAccepted;
     }
 
+    // True likewise. Until the network sets a rate the node chooses its own, where LoRaMac-node keeps the join's, or the slowest.
     private bool SendUplink(SetPoint setPoint, IPayloads payloads, BurstResult result)
     {
-        // A silent network is called as loudly as can be.
-        bool isSilent = setPoint.Link!.IsSilent;
-        int rate = adr.Steers ? adr.Rate : isSilent ? session.SlowestRate : PlannedRate(setPoint);
-        int powerIndex = adr.Steers ? adr.PowerIndex : isSilent ? 0 : PowerIndexFor(UplinkChooser.DbmOf(setPoint.Setting), rate);
+        int rate, powerIndex;
+        if (adr.Steers)
+        {
+            rate = adr.Rate;
+            powerIndex = adr.PowerIndex;
+        }
+        else if (setPoint.Link!.IsSilent)
+        {
+            // A silent network is called as loudly as can be.
+            rate = session.SlowestRate;
+            powerIndex = 0;
+        }
+        else
+        {
+            rate = PlannedRate(setPoint);
+            powerIndex = PowerIndexFor(LoRaMode.DbmOf(setPoint.Setting), rate);
+        }
+
         int payloadBytes = sender.PayloadBytes(rate, setPoint.Terms!.MostAirSeconds);
         if (payloadBytes < AirMode.LeastFrameBytes)
         {
@@ -141,19 +163,19 @@ internal sealed class LoRaWanRadio : IRadio, IModeChooser
             return false;
         }
 
-        if (!sender.Writer.Fill(payloadBytes, setPoint, payloads) || !MayGo(rate, sender.Writer.Length, setPoint.Link, result))
+        if (!sender.Writer.Fill(payloadBytes, setPoint, payloads) || !MayGo(rate, sender.Writer.Length, setPoint.Link!, result))
         {
             return false;
         }
 
         bool isAnswered = sender.Send(rate, powerIndex, setPoint, payloads, result);
-        NoteWait(rate, sender.Writer.Length, setPoint.Link);
+        NoteWait(rate, sender.Writer.Length, setPoint.Link!);
         return isAnswered;
     }
 
     private int PlannedRate(SetPoint setPoint)
     {
-        int rate = session.Rules.UplinkRate(UplinkChooser.RungOf(setPoint.Setting));
+        int rate = session.Rules.UplinkRate(LoRaMode.RungOf(setPoint.Setting));
         return (int)Real.Clamp(rate, session.SlowestRate, session.Rules.FastestNarrowRate);
     }
 
@@ -169,7 +191,8 @@ internal sealed class LoRaWanRadio : IRadio, IModeChooser
         return index;
     }
 
-    // If no channel that is on can ever take the packet, the default channels come back on. They take any.
+    // If no channel that is on can ever take the packet, the default channels come back on, since they take any.
+    // LoRaMac-node reports an error instead, and turns them on only in EU868 and AS923.
     private bool MayGo(int rate, int length, LinkState link, BurstResult result)
     {
         if (Real.Huge <= exchange.WaitSeconds(rate, length))
@@ -192,6 +215,7 @@ internal sealed class LoRaWanRadio : IRadio, IModeChooser
         return seconds;
     }
 
+    // Tells the chooser, through the link's state, what the network has fixed of the next uplink.
     private void Foretell(NextUplink next)
     {
         next.DelaySeconds = session.IsJoined ? session.DelaySeconds : Joiner.DelaySeconds;

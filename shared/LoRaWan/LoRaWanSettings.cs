@@ -1,5 +1,6 @@
 using HarvestNode.Node.Bytes;
 using HarvestNode.Node.Plans;
+using HarvestNode.Radios.Air;
 using HarvestNode.Radios.Frames;
 
 namespace HarvestNode.LoRaWan;
@@ -14,7 +15,8 @@ internal enum LoRaWanRegion
 }
 
 /// <summary>The LoRaWAN radio's block of the plan.</summary>
-internal sealed class LoRaWanSettings(CarrierSettings carrier)
+/// <param name="carrier">Its frequency is among the region's downlinks, for the chip's calibration. Its duty limit is not used.</param>
+internal sealed class LoRaWanSettings(CarrierSettings carrier) : LoRaSettings(carrier)
 {
     public const int SubBands = 8;
 
@@ -25,10 +27,6 @@ internal sealed class LoRaWanSettings(CarrierSettings carrier)
     public const int MostMarginMicroseconds = 350_000;
 
     private const int Layout = 1;
-    private const double LargestFigure = 1e6;
-
-    /// <summary>Its frequency is among the region's downlinks, for the chip's calibration. Its duty limit is not used.</summary>
-    public readonly CarrierSettings Carrier = carrier;
 
     public LoRaWanRegion Region;
 
@@ -46,15 +44,8 @@ internal sealed class LoRaWanSettings(CarrierSettings carrier)
     /// <summary>The transmit power that arrives 0 dB·Hz above the gateway's noise density, as far as the plan knows it.</summary>
     public double ReachDbm;
 
-    /// <summary>The standard deviation of the path loss, likewise.</summary>
-    public double FadingDb;
-
     /// <summary>The longest message that is not confirmed, and so is lost with any one of its pieces.</summary>
     public int UnconfirmedBytes;
-
-    /// <summary>What the store gives while the chip stands by, and for each further ampere of the chip's.</summary>
-    public double PauseWatts;
-    public double WattsPerAmp;
 
     /// <summary>Null when the keys are fixed.</summary>
     public JoinIdentity? Identity;
@@ -118,10 +109,11 @@ internal sealed class LoRaWanSettings(CarrierSettings carrier)
         }
     }
 
-    private static bool IsFigure(double value, double least = 0) => least <= value && value <= LargestFigure;
-
-    private bool IsInRange() =>
-        Region <= LoRaWanRegion.As923 && SubBand <= SubBands && WindowMarginMicroseconds is >= 0 and <= MostMarginMicroseconds
-        && Carrier.MaxPowerDbm >= PowerAmplifier.MinDbm && IsFigure(AntennaGainDb, -LargestFigure) && IsFigure(ReachDbm, -LargestFigure)
-        && IsFigure(FadingDb) && IsFigure(PauseWatts) && IsFigure(WattsPerAmp);
+    private bool IsInRange()
+    {
+        bool hasChannels = Region <= LoRaWanRegion.As923 && SubBand <= SubBands;
+        bool hasWindows = WindowMarginMicroseconds is >= 0 and <= MostMarginMicroseconds;
+        bool hasLink = IsFigure(AntennaGainDb, -LargestFigure) && IsFigure(ReachDbm, -LargestFigure);
+        return hasChannels && hasWindows && hasLink && HasSoundFigures && Carrier.MaxPowerDbm >= PowerAmplifier.MinDbm;
+    }
 }

@@ -21,7 +21,7 @@ internal enum MacCommand
 /// <summary>The answers that the network is owed, in order. A sticky one is repeated until a downlink shows that it has arrived.</summary>
 internal sealed class MacAnswers
 {
-    /// <summary>Enough for 32 of the longest.</summary>
+    /// <summary>Enough for 32 of the longest. LoRaMac-node queues 32 of any length.</summary>
     public const int MostBytes = 96;
 
     public readonly byte[] Bytes = new byte[MostBytes];
@@ -66,7 +66,9 @@ internal sealed class MacAnswers
         return end;
     }
 
-    /// <summary>Keeps the sticky answers, sent or not. The network asks again for any other that it has not had.</summary>
+    /// <summary>
+    /// Keeps the sticky answers, sent or not, where LoRaMac-node drops those that did not fit. The network asks again for any other.
+    /// </summary>
     public void KeepSticky()
     {
         int end = Length;

@@ -4,14 +4,25 @@ using HarvestNode.Node.Bytes;
 namespace HarvestNode.LoRaWan;
 
 /// <summary>Obeys a downlink's MAC commands and queues their answers, as in section 5 of LoRaWAN 1.0.4.</summary>
+/// <remarks>
+/// The commands of classes B and C and of LoRaWAN 1.1 count as unknown, and so end a downlink's row. LoRaMac-node obeys or skips them.
+/// A LinkCheckAns or DeviceTimeAns that was not asked for is read and left unused, where LoRaMac-node misreads what follows it.
+/// A command that the region lacks is dropped without an answer.
+/// </remarks>
 internal sealed class MacCommands(MacSession session, AdaptiveRate adr)
 {
     public const int NotGiven = -1;
 
     private const int Unknown = -1;
-    private const int KeepRate = 0xF;
     private const int BatteryNotMeasured = 255;
     private const int ReservedMargin = 255;
+    private const int UplinkDwellBit = 0x10;
+    private const int DownlinkDwellBit = 0x20;
+
+    // The bits of RXParamSetupAns.
+    private const int FrequencyIsGood = 1;
+    private const int RateIsGood = 2;
+    private const int OffsetIsGood = 4;
 
     /// <summary>From the last LinkCheckAns: how far above its demodulation floor the best gateway heard the uplink.</summary>
     public int MarginDb = NotGiven;
@@ -63,7 +74,9 @@ internal sealed class MacCommands(MacSession session, AdaptiveRate adr)
     private void Obey(MacCommand command, long fields, double snrDb)
     {
         // Three commands have a frequency after their first byte.
-        int first = (int)(fields & 0xFF), hertz = ListedChannels.StepHz * (int)((fields >> 8) & 0xFF_FFFF), fifth = (int)(fields >> 32);
+        int first = (int)(fields & 0xFF);
+        int hertz = ListedChannels.StepHz * (int)((fields >> 8) & 0xFF_FFFF);
+        int fifth = (int)(fields >> 32);
         MacAnswers answers = session.Answers;
         switch (command)
         {
@@ -81,16 +94,17 @@ internal sealed class MacCommands(MacSession session, AdaptiveRate adr)
                 answers.Add(command, SetWindows((first >> 4) & 7, first & 0xF, hertz));
                 break;
             case MacCommand.DevStatus:
+                // The SNR is rounded to a signed number of six bits.
                 int margin = (int)(Real.Clamp(snrDb, -32, 31) + 32.5) - 32;
                 answers.Add(command, BatteryNotMeasured | ((margin & 0x3F) << 8));
                 break;
             case MacCommand.RxTimingSetup:
-                session.DelaySeconds = (first & 0xF) == 0 ? 1 : first & 0xF;
+                session.SetDelay(first);
                 answers.Add(command);
                 break;
             case MacCommand.TxParamSetup when session.Rules.HasDwellSetting:
-                session.HasDownlinkDwell = (first & 0x20) != 0;
-                session.HasUplinkDwell = (first & 0x10) != 0;
+                session.HasDownlinkDwell = (first & DownlinkDwellBit) != 0;
+                session.HasUplinkDwell = (first & UplinkDwellBit) != 0;
                 session.EirpDbm = RegionalRules.EirpDbm(first & 0xF);
                 session.Rate = session.Rate < session.SlowestRate ? session.SlowestRate : session.Rate;
                 answers.Add(command);
@@ -104,13 +118,14 @@ internal sealed class MacCommands(MacSession session, AdaptiveRate adr)
         }
     }
 
-    // Returns RXParamSetupAns: a bit each for the frequency, the second window's data rate and the first one's offset.
+    // Obeys an RXParamSetupReq, and returns its answer. The offset is the first window's, and the rate and frequency the second's.
     private int SetWindows(int offset, int rate, int hertz)
     {
-        rate = rate == KeepRate ? session.Rx2Rate : rate;
-        int status = (session.Channels.IsDownlinkHz(hertz) ? 1 : 0) | (session.Rules.DownlinkRung(rate) != RegionalRules.NoRung ? 2 : 0)
-            | (offset <= session.Rules.MostRx1Offset ? 4 : 0);
-        if (status == 7)
+        rate = rate == RegionalRules.Unchanged ? session.Rx2Rate : rate;
+        int status = (session.Channels.IsDownlinkHz(hertz) ? FrequencyIsGood : 0)
+            | (session.Rules.DownlinkRung(rate) != RegionalRules.NoRung ? RateIsGood : 0)
+            | (offset <= session.Rules.MostRx1Offset ? OffsetIsGood : 0);
+        if (status == (FrequencyIsGood | RateIsGood | OffsetIsGood))
         {
             session.Rx1Offset = offset;
             session.Rx2Rate = rate;

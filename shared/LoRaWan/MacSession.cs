@@ -16,7 +16,7 @@ internal sealed class MacSession(RegionalRules rules, int subBand)
     /// <summary>Only its keys count. They are filled in place, since a wake allocates nothing.</summary>
     public readonly Session Keys = new(0, new byte[Session.KeyBytes], new byte[Session.KeyBytes]);
 
-    /// <summary>It belongs to the board, and goes on under new keys.</summary>
+    /// <summary>It belongs to the board, and goes on under new keys. It and FCntUp start at 0, and in LoRaMac-node at 1.</summary>
     public int NextDevNonce;
     public int LastJoinNonce = NoNonce;
     public int JoinRequests;
@@ -85,6 +85,9 @@ internal sealed class MacSession(RegionalRules rules, int subBand)
         Dice = (int)(Dice * 48_271L % int.MaxValue);
         return (int)((long)Dice * count / int.MaxValue);
     }
+
+    /// <summary>Takes an RxDelay field, in which 0 means 1 s. LoRaMac-node also takes the reserved bits of a join-accept's.</summary>
+    public void SetDelay(int field) => DelaySeconds = (field & 0xF) == 0 ? 1 : field & 0xF;
 
     public int PowerDbm(int index, int rate) => Rules.PowerDbm(index, rate, EirpDbm);
 

@@ -5,7 +5,26 @@ using HarvestNode.Radios.Frames;
 
 namespace HarvestNode.LoRaWan;
 
-/// <summary>Keeps the session in flash, where it outlasts any plan with the same keys and region. See docs/lorawan-mac.md.</summary>
+/// <summary>
+/// Keeps the session in flash, keys in the clear. It is saved before each transmission and after each downlink, and outlasts any plan
+/// with the same keys and region. Other keys or another region keep only DevNonce and the sub-bands' debts. Another sub-band keeps the
+/// session on that sub-band's channels, or starts the back-off anew if the node has not joined.
+/// </summary>
+/// <remarks>
+/// <code>
+/// Bytes      Field of the body, little-endian
+/// 4, 4       Next DevNonce. Last JoinNonce, or -1
+/// 4, 1, 1    CRC-32 of the plan's keys. LoRaWanRegion. Sub-band, or 0
+/// 10 × 8     AirWaits, as f64 in seconds: node time, silence owed, wait for asking the time, time spent joining, six debts
+/// 4, 4       Join-requests so far. State of the random numbers
+/// 1          Flags from bit 0: joined, steered, uplink dwell, downlink dwell, acknowledgement owed, data due, time just told
+/// 4, 16, 16  DevAddr, NwkSKey, AppSKey
+/// 8, 8, 4, 4 Next FCntUp. Last FCntDown, or -1. ADR_ACK_CNT. The second window's frequency in Hz
+/// 8 × 1      Data rate, power index, NbTrans, first window's offset, second window's rate, delay in s, duty exponent, EIRP in dBm
+/// 1, n       The length of the answers owed, and their bytes
+/// 114 or 19  ListedChannels or GridChannels
+/// </code>
+/// </remarks>
 internal sealed class SessionFile(IStorage storage, LoRaWanSettings settings, MacSession session)
 {
     /// <summary>"HNLW".</summary>

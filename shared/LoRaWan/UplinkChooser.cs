@@ -12,20 +12,11 @@ namespace HarvestNode.LoRaWan;
 /// </summary>
 internal sealed class UplinkChooser(LoRaWanSettings settings, RegionalRules rules, UplinkCosts costs) : IModeChooser
 {
-    /// <summary>An uplink is never planned at more than this many times its cost, however bad the link is believed to be.</summary>
-    private const double MostTries = 3;
-
-    // The choice.
+    // The choice, and while it is being searched for, its cost. A room of zero means that there is none yet.
     private int rung;
     private int dbm;
     private int room;
-
-    /// <summary>A mode's setting is its rung and its power.</summary>
-    public static int RungOf(int setting) => setting & 0xF;
-
-    public static int DbmOf(int setting) => (setting >> 4) + PowerAmplifier.MinDbm;
-
-    public static int Setting(int rung, int dbm) => rung | ((dbm - PowerAmplifier.MinDbm) << 4);
+    private double leastCost;
 
     public void Choose(int receiver, LinkState link, double nowSeconds, AirMode mode)
     {
@@ -45,9 +36,6 @@ internal sealed class UplinkChooser(LoRaWanSettings settings, RegionalRules rule
     private static int MeanLength(long bytes, long uplinks) =>
         DataFrame.OverheadBytes + (int)((bytes + (uplinks - 1) * Piece.LaterHeaderBytes + uplinks - 1) / uplinks);
 
-    private static double Chance(int rung, int dbm, double reachDbm, double scaleDb) =>
-        LinkBelief.Chance((LinkBelief.LimitDbm(rung, dbm) - reachDbm) / scaleDb);
-
     private void Choose(LinkState link, double reachDbm, AirMode mode)
     {
         rung = link.Uplink!.Rung;
@@ -56,58 +44,66 @@ internal sealed class UplinkChooser(LoRaWanSettings settings, RegionalRules rule
         double scaleDb = LinkBelief.ScaleDb(link);
         if (room == 0)
         {
-            Search(link, reachDbm, scaleDb);
+            bool hasDwell = rules.HasDwellSetting && !link.Uplink.IsDwellLifted;
+            for (int rate = RegionalRules.SlowestRate(hasDwell); rate <= rules.FastestNarrowRate; rate++)
+            {
+                TryPowers(rate, rules.PayloadBytes(rate, hasDwell), link, reachDbm, scaleDb);
+            }
         }
 
         // An uplink that is repeated anyway needs no further tries.
-        Describe(link, Real.Max(link.Uplink.Transmissions, Real.Min(1 / Chance(rung, dbm, reachDbm, scaleDb), MostTries)), mode);
+        double tries = Real.Min(1 / LinkBelief.Chance(rung, dbm, reachDbm, scaleDb), LinkBelief.MostTries);
+        Describe(link, Real.Max(link.Uplink.Transmissions, tries), mode);
     }
 
-    private void Search(LinkState link, double reachDbm, double scaleDb)
+    // Takes this rate, at its best power, if it beats the choice so far.
+    private void TryPowers(int rate, int trialRoom, LinkState link, double reachDbm, double scaleDb)
     {
         LinkLoad load = link.Load;
-        bool hasDwell = rules.HasDwellSetting && !link.Uplink!.IsDwellLifted;
-        double leastCost = 0;
-        for (int rate = RegionalRules.SlowestRate(hasDwell); rate <= rules.FastestNarrowRate; rate++)
+        int trialRung = rules.UplinkRung(rate);
+        long uplinks = Uplinks(load.Bytes, trialRoom);
+        long pieces = Uplinks((long)Real.Min(load.Bytes, Piece.FirstHeaderBytes + settings.UnconfirmedBytes), trialRoom);
+        int length = MeanLength(load.Bytes, uplinks);
+        double airSeconds = uplinks * UplinkCosts.AirSeconds(trialRung, length);
+        double fixedJoules = uplinks * costs.QuietJoules(trialRung, length, link.Uplink!.DelaySeconds) + load.StakeJoules;
+
+        // What the day's time on air cannot carry is lost.
+        bool isLimited = load.AirShare < 1 && 0 < load.SpanSeconds;
+        double overload = isLimited ? Real.Max(1, airSeconds / (load.AirShare * load.SpanSeconds)) : 1;
+
+        int lastDbm = int.MaxValue;
+        double lastCost = Real.Huge;
+        for (int index = 0; index <= rules.WeakestPowerIndex; index++)
         {
-            int trialRung = rules.UplinkRung(rate), trialRoom = rules.PayloadBytes(rate, hasDwell), lastDbm = int.MaxValue;
-            long uplinks = Uplinks(load.Bytes, trialRoom);
-            long pieces = Uplinks((long)Real.Min(load.Bytes, Piece.FirstHeaderBytes + settings.UnconfirmedBytes), trialRoom);
-            int length = MeanLength(load.Bytes, uplinks);
-            double airSeconds = uplinks * UplinkCosts.AirSeconds(trialRung, length), lastCost = Real.Huge;
-            double fixedJoules = uplinks * costs.QuietJoules(trialRung, length, link.Uplink!.DelaySeconds) + load.StakeJoules;
-
-            // What the day's time on air cannot carry is lost.
-            double overload = load.AirShare < 1 && 0 < load.SpanSeconds ? Real.Max(1, airSeconds / (load.AirShare * load.SpanSeconds)) : 1;
-            for (int index = 0; index <= rules.WeakestPowerIndex; index++)
+            int trialDbm = rules.PowerDbm(index, rate, rules.UsualEirpDbm);
+            if (trialDbm == lastDbm)
             {
-                int trialDbm = rules.PowerDbm(index, rate, rules.UsualEirpDbm);
-                if (trialDbm == lastDbm)
-                {
-                    continue;
-                }
-
-                // The logarithm of the energy of a delivery, for which all of a message's pieces must arrive.
-                // Where nothing is likely to arrive, the first trial stays: the slowest rate at full power.
-                double chance = Chance(trialRung, trialDbm, reachDbm, scaleDb);
-                double cost = Real.Log(overload * (fixedJoules + airSeconds * costs.CarrierWatts(trialDbm))) - pieces * Real.Log(chance);
-                if (room == 0 || (cost < leastCost && 1 <= MostTries * chance))
-                {
-                    leastCost = cost;
-                    rung = trialRung;
-                    dbm = trialDbm;
-                    room = trialRoom;
-                }
-
-                // Less power saves ever less and loses ever more, so the search stops when a step no longer pays.
-                if (lastCost <= cost)
-                {
-                    break;
-                }
-
-                lastCost = cost;
-                lastDbm = trialDbm;
+                continue;
             }
+
+            // The cost is the logarithm of the energy of a delivery, for which all of a message's pieces must arrive.
+            double chance = LinkBelief.Chance(trialRung, trialDbm, reachDbm, scaleDb);
+            double joules = overload * (fixedJoules + airSeconds * settings.CarrierWatts(trialDbm));
+            double cost = Real.Log(joules) - pieces * Real.Log(chance);
+
+            // Where nothing is likely to arrive, the first trial stays: the slowest rate at full power.
+            bool isLikely = 1 <= LinkBelief.MostTries * chance;
+            if (room == 0 || (cost < leastCost && isLikely))
+            {
+                leastCost = cost;
+                rung = trialRung;
+                dbm = trialDbm;
+                room = trialRoom;
+            }
+
+            // Each step down saves less and loses more, so the search stops when one does not pay.
+            if (lastCost <= cost)
+            {
+                return;
+            }
+
+            lastCost = cost;
+            lastDbm = trialDbm;
         }
     }
 
@@ -117,8 +113,9 @@ internal sealed class UplinkChooser(LoRaWanSettings settings, RegionalRules rule
         const int empty = DataFrame.OverheadBytes;
         int delay = link.Uplink!.DelaySeconds, times = link.Uplink.Transmissions;
         double emptySeconds = costs.Seconds(rung, empty, delay), emptyJoules = costs.Joules(rung, dbm, empty, delay);
-        double share = 1.0 / Uplinks(link.Load.Bytes, room), seconds = costs.Seconds(rung, empty + room, delay) - share * emptySeconds;
-        mode.Setting = Setting(rung, dbm);
+        double share = 1.0 / Uplinks(link.Load.Bytes, room);
+        double seconds = costs.Seconds(rung, empty + room, delay) - share * emptySeconds;
+        mode.Setting = LoRaMode.Setting(receiver: 0, rung, dbm);
         mode.FrameBytes = room;
         mode.FirstLayerWatts = PowerAmplifier.Watts(dbm);
         mode.SecondLayerWatts = 0;

@@ -9,7 +9,10 @@ namespace HarvestNode.LoRaWan;
 /// <summary>Sends one data uplink as often as the network wants it, takes its downlink, and learns from what came or did not.</summary>
 internal sealed class UplinkSender
 {
-    /// <summary>GPS time began in 1980, and has run 18 leap seconds ahead of UTC since 2017.</summary>
+    /// <summary>
+    /// GPS time began in 1980, and has run 18 leap seconds ahead of UTC since 2017. A further leap second needs a new image.
+    /// LoRaMac-node leaves them out, and so sets its clock to GPS time.
+    /// </summary>
     private const long GpsEpochUnixSeconds = 315_964_800 - 18;
 
     /// <summary>The time is asked for daily, and again after an hour if no downlink came.</summary>
@@ -67,30 +70,31 @@ internal sealed class UplinkSender
     public bool Send(int rate, int powerIndex, SetPoint setPoint, IPayloads payloads, BurstResult result)
     {
         NetworkTerms terms = setPoint.Terms!;
-        int transmissions = Writer.Asks && terms.MostTries < adr.Transmissions ? terms.MostTries : adr.Transmissions, repeats = 0;
-        adr.Count(rate, powerIndex, Writer.Asks);
-        Writer.Write(TakeCounter());
-        session.Waits.ClockSeconds = Writer.AsksTime ? ClockRetrySeconds : session.Waits.ClockSeconds;
-        commands.MarginDb = MacCommands.NotGiven;
-        commands.GpsMicroseconds = MacCommands.NotGiven;
+        int transmissions = Writer.Asks && terms.MostTries < adr.Transmissions ? terms.MostTries : adr.Transmissions;
+        WriteUplink(rate, powerIndex);
 
+        // Any valid downlink ends the repetitions. LoRaMac-node repeats a confirmed uplink after one without ACK.
         double airSeconds = exchange.AirSeconds(rate, exchange.Sent.Length);
-        bool hasLeft = false, isAnswered = false;
+        int unanswered = 0;
+        bool isAnswered = false;
         while (exchange.Transmit(rate, session.PowerDbm(powerIndex, rate), OwedSeconds(airSeconds), result))
         {
-            hasLeft = true;
-            for (int window = 0; !isAnswered && window < WindowExchange.Windows; window++)
-            {
-                isAnswered = exchange.Listen(window, session.DelaySeconds, result) && reader.IsValid();
-            }
-
-            if (isAnswered || ++repeats == transmissions || terms.MostAirSeconds < result.AirSeconds + airSeconds || !AwaitRepeat(rate))
+            isAnswered = HearsDownlink(result);
+            unanswered += isAnswered ? 0 : 1;
+            bool mayRepeat = unanswered != transmissions && result.AirSeconds + airSeconds <= terms.MostAirSeconds;
+            if (isAnswered || !mayRepeat || !AwaitRepeat(rate))
             {
                 break;
             }
         }
 
-        if (hasLeft && Writer.DataBytes > 0)
+        bool hasLeft = isAnswered || unanswered > 0;
+        if (!hasLeft)
+        {
+            return false;
+        }
+
+        if (Writer.DataBytes > 0)
         {
             payloads.Consume(0, Writer.DataBytes);
             result.SentBytes[0] = Writer.DataBytes;
@@ -99,34 +103,68 @@ internal sealed class UplinkSender
 
         if (isAnswered)
         {
-            // A gap in the network's counter shows that it answered an earlier transmission too.
-            long lastDownlink = session.LastDownlink;
-            reader.Take(Writer.IsConfirmed, terms.Sink);
-            terms.MissedDownlinks = (int)Real.Clamp(session.LastDownlink - lastDownlink - 1, 0, repeats);
-            result.HeardFrames = Writer.IsConfirmed && reader.Acknowledges ? 1 : 0;
-            session.HasToldTime = EndUnixMicroseconds != 0;
-            bool hasTime = session.HasToldTime || !terms.IsClockLost;
-            session.Waits.ClockSeconds = Writer.AsksTime && hasTime ? ClockFreshSeconds : session.Waits.ClockSeconds;
+            TakeDownlink(terms, unanswered, result);
             session.Waits.QuietSeconds = OwedSeconds(airSeconds);
         }
 
-        if (hasLeft)
-        {
-            terms.UsedDownlink = Writer.Asks || isAnswered;
-            Learn(setPoint.Link!, isAnswered);
-        }
-
+        terms.UsedDownlink = Writer.Asks || isAnswered;
+        Learn(setPoint.Link!, isAnswered);
         return isAnswered;
     }
 
+    private void WriteUplink(int rate, int powerIndex)
+    {
+        adr.Count(rate, powerIndex, Writer.Asks);
+        Writer.Write(TakeCounter());
+        session.Waits.ClockSeconds = Writer.AsksTime ? ClockRetrySeconds : session.Waits.ClockSeconds;
+        commands.MarginDb = MacCommands.NotGiven;
+        commands.GpsMicroseconds = MacCommands.NotGiven;
+    }
+
+    // An invalid packet changes nothing. In LoRaMac-node it cancels the second window and an unconfirmed uplink's repetitions,
+    // and keeps the uplink from counting towards ADR's back-off.
+    private bool HearsDownlink(BurstResult result)
+    {
+        for (int window = 0; window < WindowExchange.Windows; window++)
+        {
+            if (exchange.Listen(window, session.DelaySeconds, result) && reader.IsValid())
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void TakeDownlink(NetworkTerms terms, int earlierTransmissions, BurstResult result)
+    {
+        // A gap in the network's counter shows that it answered an earlier transmission too.
+        long lastDownlink = session.LastDownlink;
+        reader.Take(Writer.IsConfirmed, terms.Sink);
+        terms.MissedDownlinks = (int)Real.Clamp(session.LastDownlink - lastDownlink - 1, 0, earlierTransmissions);
+        result.HeardFrames = Writer.IsConfirmed && reader.Acknowledges ? 1 : 0;
+
+        session.HasToldTime = EndUnixMicroseconds != 0;
+        bool hasTime = session.HasToldTime || !terms.IsClockLost;
+        session.Waits.ClockSeconds = Writer.AsksTime && hasTime ? ClockFreshSeconds : session.Waits.ClockSeconds;
+    }
+
+    // The silence that DutyCycleReq imposes after a transmission.
     private double OwedSeconds(double airSeconds) => airSeconds * ((1 << session.DutyExponent) - 1);
 
-    private long TakeCounter() =>
-        boardCounter != null ? boardCounter.Take()
-        : session.NextUplink <= uint.MaxValue ? session.NextUplink++
-        : throw new InvalidOperationException("the session's counter is used up: give the board new keys");
+    private long TakeCounter()
+    {
+        if (boardCounter != null)
+        {
+            return boardCounter.Take();
+        }
 
-    // The node stays awake meanwhile, so it gives a repetition up rather than wait long for a duty limit.
+        return session.NextUplink <= uint.MaxValue
+            ? session.NextUplink++
+            : throw new InvalidOperationException("the session's counter is used up: give the board new keys");
+    }
+
+    // The node stays awake meanwhile, so it gives a repetition up rather than wait over 3 s for a duty limit. LoRaMac-node waits.
     private bool AwaitRepeat(int rate)
     {
         exchange.Tick();

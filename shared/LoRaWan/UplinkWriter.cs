@@ -5,7 +5,11 @@ using HarvestNode.Radios.Frames;
 
 namespace HarvestNode.LoRaWan;
 
-/// <summary>Decides what an uplink holds: answers first, then the node's own requests, then data. And writes its frame.</summary>
+/// <summary>Decides what an uplink holds, and writes its frame. Answers come first, then the node's own requests, and then data.</summary>
+/// <remarks>
+/// Commands that take over 15 bytes, or that would cut the first message in two, go alone on port 0, and data has the next turn.
+/// LoRaMac-node instead refuses data that does not fit beside the answers.
+/// </remarks>
 /// <param name="plain">Room for the longest payload.</param>
 internal sealed class UplinkWriter(MacSession session, AdaptiveRate adr, DataFrame frame, FrameCipher cipher, byte[] plain)
 {
@@ -35,33 +39,33 @@ internal sealed class UplinkWriter(MacSession session, AdaptiveRate adr, DataFra
 
     private int CommandBytes => answerBytes + (AsksCheck ? 1 : 0) + (AsksTime ? 1 : 0);
 
+    private bool IsTimeDue => session.Waits.ClockSeconds <= 0;
+
     /// <summary>Changes nothing in the session or the queues. False if there is nothing to send.</summary>
     /// <param name="payloadBytes">The most for commands and data together.</param>
     public bool Fill(int payloadBytes, SetPoint setPoint, IPayloads payloads)
     {
         NetworkTerms terms = setPoint.Terms!;
-        bool needsWord = terms.HasDownlink && session.Unanswered >= AdaptiveRate.AckLimit;
-        bool wantsCheck = needsWord || (terms.HasSpareDownlink && IsCheckDue(setPoint.Link!));
-        bool isTimeDue = session.Waits.ClockSeconds <= 0;
-        asksAdrAck = adr.IsOn && needsWord;
+        bool needsDownlink = terms.HasDownlink && session.Unanswered >= AdaptiveRate.AckLimit;
+        bool wantsCheck = needsDownlink || (terms.HasSpareDownlink && IsCheckDue(setPoint.Link!));
+        asksAdrAck = adr.IsOn && needsDownlink;
 
-        // Commands that would cut the first message go in an uplink of their own, and the next one is for data.
         int offeredBytes = Peek(payloadBytes, setPoint, payloads);
         int optionRoom = Least(MostOptionBytes, payloadBytes - UncutBytes(offeredBytes));
-        int requestBytes = (wantsCheck && !asksAdrAck && !terms.IsConfirmed ? 1 : 0) + (isTimeDue && terms.HasSpareDownlink ? 1 : 0);
-        bool holdsData = session.Answers.Length + requestBytes <= optionRoom || session.IsDataDue;
-        int most = holdsData ? optionRoom : payloadBytes;
-        answerBytes = holdsData && optionRoom < session.Answers.Length ? 0 : session.Answers.Fitting(most);
+        bool holdsData = session.IsDataDue || session.Answers.Length + OwnRequestBytes(wantsCheck, terms) <= optionRoom;
+        int commandRoom = holdsData ? optionRoom : payloadBytes;
+        bool answersWait = holdsData && optionRoom < session.Answers.Length;
+        answerBytes = answersWait ? 0 : session.Answers.Fitting(commandRoom);
+        ChooseRequests(wantsCheck, holdsData, commandRoom, terms);
 
-        // Sticky answers that crowd the data out are repeated until a downlink comes, so that is worth one.
-        wantsCheck |= terms.HasDownlink && !holdsData && session.Answers.HasSticky;
-        bool comesAnyway = (terms.IsConfirmed && holdsData) || asksAdrAck;
-        AsksCheck = AsksTime = false;
-        AsksCheck = !comesAnyway && wantsCheck && CommandBytes < most;
-        AsksTime = isTimeDue && (comesAnyway || AsksCheck || terms.HasSpareDownlink) && CommandBytes < most;
+        DataBytes = 0;
+        if (holdsData)
+        {
+            int room = payloadBytes - CommandBytes;
+            DataBytes = offeredBytes <= room ? offeredBytes : Peek(room, setPoint, payloads);
+        }
 
-        int room = payloadBytes - CommandBytes;
-        DataBytes = !holdsData ? 0 : offeredBytes <= room ? offeredBytes : Peek(room, setPoint, payloads);
+        // Without data the uplink is not confirmed, so the request for the time may have lost the downlink that it counted on.
         IsConfirmed = terms.IsConfirmed && DataBytes > 0;
         AsksTime &= IsConfirmed || asksAdrAck || AsksCheck || terms.HasSpareDownlink;
 
@@ -104,6 +108,25 @@ internal sealed class UplinkWriter(MacSession session, AdaptiveRate adr, DataFra
     }
 
     private static int Least(int bytes, long other) => other < bytes ? (int)other : bytes;
+
+    // The requests that call for a downlink by themselves. Any other only takes room that is left over.
+    private int OwnRequestBytes(bool wantsCheck, NetworkTerms terms)
+    {
+        bool checks = wantsCheck && !asksAdrAck && !terms.IsConfirmed;
+        bool asksTime = IsTimeDue && terms.HasSpareDownlink;
+        return (checks ? 1 : 0) + (asksTime ? 1 : 0);
+    }
+
+    private void ChooseRequests(bool wantsCheck, bool holdsData, int commandRoom, NetworkTerms terms)
+    {
+        // Sticky answers that crowd the data out are repeated until a downlink comes, so they are worth asking for one.
+        bool isCrowded = terms.HasDownlink && !holdsData && session.Answers.HasSticky;
+        bool downlinkComesAnyway = (terms.IsConfirmed && holdsData) || asksAdrAck;
+        AsksCheck = !downlinkComesAnyway && (wantsCheck || isCrowded) && answerBytes < commandRoom;
+
+        bool hasRoom = answerBytes + (AsksCheck ? 1 : 0) < commandRoom;
+        AsksTime = IsTimeDue && (downlinkComesAnyway || AsksCheck || terms.HasSpareDownlink) && hasRoom;
+    }
 
     private bool IsCheckDue(LinkState link) => link.Misses > 0 || (!adr.Steers && session.Unanswered % CheckEvery == CheckEvery - 1);
 

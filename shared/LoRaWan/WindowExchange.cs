@@ -2,8 +2,9 @@ using HarvestNode.Radios.Frames;
 
 namespace HarvestNode.LoRaWan;
 
-/// <summary>One transmission and its two receive windows.</summary>
-internal sealed class WindowExchange(ILoRaModem modem, IBusTimer timer, MacSession session, SessionFile file, UplinkCosts costs)
+/// <summary>One transmission and its two receive windows. The chip and the processor stay awake between them.</summary>
+internal sealed class WindowExchange(
+    ILoRaModem modem, IBusTimer timer, LoRaWanSettings settings, MacSession session, SessionFile file, UplinkCosts costs)
 {
     public const int Windows = 2;
 
@@ -76,7 +77,7 @@ internal sealed class WindowExchange(ILoRaModem modem, IBusTimer timer, MacSessi
         Tick();
         session.Waits.QuietSeconds = quietSeconds;
         result.AirSeconds += airSeconds;
-        result.Joules += airSeconds * costs.CarrierWatts(dbm);
+        result.Joules += airSeconds * settings.CarrierWatts(dbm);
         return hasLeft;
     }
 
@@ -91,7 +92,7 @@ internal sealed class WindowExchange(ILoRaModem modem, IBusTimer timer, MacSessi
         }
 
         // A long packet for another node may have filled the first window and the second's time too.
-        long open = EndMicroseconds + 1_000_000L * (delaySeconds + window) - costs.MarginMicroseconds;
+        long open = EndMicroseconds + 1_000_000L * (delaySeconds + window) - settings.WindowMarginMicroseconds;
         long close = open + costs.WindowMicroseconds(rung);
         if (close < timer.Microseconds || !modem.Tune(window == 0 ? session.Channels.Rx1Hz(channel) : session.Rx2Hz))
         {
@@ -100,7 +101,7 @@ internal sealed class WindowExchange(ILoRaModem modem, IBusTimer timer, MacSessi
 
         long from = open < timer.Microseconds ? timer.Microseconds : open;
         Heard.Length = modem.AwaitWindow(rung, Heard.Bytes, open, close);
-        result.Joules += from < timer.Microseconds ? (timer.Microseconds - from) * 1e-6 * costs.ListeningWatts : 0;
+        result.Joules += from < timer.Microseconds ? (timer.Microseconds - from) * 1e-6 * settings.ListeningWatts : 0;
         return Heard.Length > 0;
     }
 }

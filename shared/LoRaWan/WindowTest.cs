@@ -5,6 +5,10 @@ namespace HarvestNode.LoRaWan;
 /// <summary>
 /// Times LoRaWAN's receive windows as the radio opens them. It only listens, and so it takes the end of a wait for the end of an uplink.
 /// </summary>
+/// <remarks>
+/// A delay runs from the moment meant for a window until the chip says that it listens. It is by the processor's clock, so that clock's
+/// own error is not in it. So few trials may not meet a garbage collection, which is why the margin should be twice the worst.
+/// </remarks>
 internal static class WindowTest
 {
     private const string Item = "window";

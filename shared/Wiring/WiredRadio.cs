@@ -54,8 +54,6 @@ internal sealed class WiredRadio
         return listener != null;
     }
 
-    private static FrameCipher NewCipher() => FrameCipher.WithTables();
-
     private IRadio OpenTransmitter()
     {
         if (plan.Radio == RadioKind.Console)
@@ -81,7 +79,7 @@ internal sealed class WiredRadio
 
         var settings = SingleChipSettings.Unpack(plan.RadioSettings);
         var modem = new LoRaModem(buses, plan.Pins, settings.Carrier);
-        var radio = new SingleChipRadio(modem, buses.Timer, settings, limiter, storage, NewCipher());
+        var radio = new SingleChipRadio(modem, buses.Timer, settings, limiter, storage, FrameCipher.WithTables());
         transceiver = modem.Chip;
         ModeChooser = radio.Chooser;
         return radio;
@@ -104,7 +102,7 @@ internal sealed class WiredRadio
         }
 
         RequireTransceiverPins();
-        listener = new Listener(buses, plan.Pins, plan.RadioSettings, plan.ReceiverIndex, storage, NewCipher(), lines);
+        listener = new Listener(buses, plan.Pins, plan.RadioSettings, plan.ReceiverIndex, storage, FrameCipher.WithTables(), lines);
         transceiver = listener.Chip;
         return listener;
     }

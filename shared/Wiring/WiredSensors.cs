@@ -89,9 +89,12 @@ internal sealed class WiredSensors : ISensors
             return new Divider(tap, enable, buses.Timer, board.DividerRatio);
         }
 
-        return board.Gauge == GaugeKind.Max17048 && HasSensorBus ? new Max17048(OpenI2c(Max17048.Address))
-            : board.Gauge == GaugeKind.Ina228 ? meter
-            : null;
+        return board.Gauge switch
+        {
+            GaugeKind.Max17048 when HasSensorBus => new Max17048(OpenI2c(Max17048.Address)),
+            GaugeKind.Ina228 => meter,
+            _ => null,
+        };
     }
 
     private II2cChip OpenI2c(int address) => buses.OpenI2c(pins[Pin.SensorSda], pins[Pin.SensorScl], address);

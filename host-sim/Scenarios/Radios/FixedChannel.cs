@@ -5,6 +5,7 @@ internal sealed record FixedChannel(Region Region, SubBand Band, long FrequencyH
 {
     /// <summary>
     /// The band that holds 99% of a LoRa signal's power, over its nominal bandwidth. It is calculated for SF5, which spreads widest.
+    /// So 869.525 MHz has room for 125 kHz and not for 250. Nothing is set aside for the oscillator's error.
     /// </summary>
     public const double OccupiedRatio = 1.192;
 

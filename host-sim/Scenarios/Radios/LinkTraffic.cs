@@ -1,6 +1,7 @@
 using HarvestNode.Devices;
 using HarvestNode.Node.Messages;
 using HarvestNode.Node.Ports;
+using HarvestNode.Radios.Air;
 
 namespace HarvestNode.Scenarios.Radios;
 
@@ -30,8 +31,14 @@ internal sealed record LinkTraffic
 
     public double IdleWatts { get; init; }
 
-    public double LeaseSeconds => LeaseFactor * Math.Clamp(
-        Streams.GroupBy(stream => stream.Receiver).Select(GapSeconds).DefaultIfEmpty().Max(), ShortestLeaseSeconds, NodeTime.DaySeconds);
+    public double LeaseSeconds
+    {
+        get
+        {
+            double longestGapSeconds = Streams.GroupBy(stream => stream.Receiver).Select(GapSeconds).DefaultIfEmpty().Max();
+            return LeaseFactor * Math.Clamp(longestGapSeconds, ShortestLeaseSeconds, NodeTime.DaySeconds);
+        }
+    }
 
     public static LinkTraffic Of(Scenario scenario)
     {
@@ -45,6 +52,13 @@ internal sealed record LinkTraffic
             WakeJoules = board.BootSeconds * board.BootWatts + board.WakeSeconds * board.AwakeWatts,
             IdleWatts = board.DeepSleepWatts + board.IdleWatts + board.LeakageWatts,
         };
+    }
+
+    /// <summary>A node that works out its own modes needs the board's factor in its settings. The plan's modes get it later.</summary>
+    public void ScaleDraw(LoRaSettings settings)
+    {
+        settings.PauseWatts *= DrawScale;
+        settings.WattsPerAmp *= DrawScale;
     }
 
     /// <summary>A receiver's usual burst when messages wait for company, and all that the node has spent to bring it about.</summary>

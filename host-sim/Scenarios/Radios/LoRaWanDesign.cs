@@ -1,4 +1,3 @@
-using HarvestNode.Devices;
 using HarvestNode.LoRaWan;
 using HarvestNode.Node.Ports;
 using HarvestNode.Radios.Air;
@@ -62,6 +61,8 @@ internal sealed record LoRaWanDesign(RadioSetup Setup) : IRadioDesign
         Refuse(section, "print_payload", "LoRaWAN has no receiver role that prints");
         Refuse(section, "print_s", "LoRaWAN has no receiver role that prints");
         section.Only([.. RadioSetup.Keys, "protocol", "network", .. OwnKeys]);
+
+        // The key is checked now, though what it means waits for the key file.
         _ = section.Optional("activation")?.Choice("otaa", "abp");
         RadioSetup setup = RadioSetup.ReadForNetwork(section, maxPowerWatts, supply);
         setup.RequireLeastPower();
@@ -107,8 +108,7 @@ internal sealed record LoRaWanDesign(RadioSetup Setup) : IRadioDesign
     public byte[] PackSettings(Channel channel)
     {
         LoRaWanSettings settings = NewSettings(channel);
-        settings.PauseWatts *= Traffic.DrawScale;
-        settings.WattsPerAmp *= Traffic.DrawScale;
+        Traffic.ScaleDraw(settings);
         return settings.Pack();
     }
 
@@ -128,12 +128,10 @@ internal sealed record LoRaWanDesign(RadioSetup Setup) : IRadioDesign
         ReachDbm = SingleChipLink.ReachDbm(channel, 0),
         FadingDb = Traffic.Fading.TotalDb,
         UnconfirmedBytes = Traffic.Streams.Where(stream => !stream.IsConfirmed).Select(stream => stream.Bytes).DefaultIfEmpty().Max(),
-        PauseWatts = Setup.ProcessorWatts + Setup.StoreWatts(Sx1262.StandbyAmps),
+        PauseWatts = Setup.PauseWatts,
         WattsPerAmp = Setup.StoreWatts(1),
         Identity = Joins ? Identity() : null,
-        FixedSession = Joins ? null
-            : Keys is [var keys, ..] ? new Session(keys.Address, keys.NetworkKey, keys.ApplicationKey)
-            : Session.WellKnown(Network),
+        FixedSession = Joins ? null : FixedSession(),
     };
 
     private static void Refuse(JsonPlace section, string key, string reason)
@@ -144,6 +142,9 @@ internal sealed record LoRaWanDesign(RadioSetup Setup) : IRadioDesign
         }
     }
 
+    private Session FixedSession() =>
+        Keys is [var keys, ..] ? new Session(keys.Address, keys.NetworkKey, keys.ApplicationKey) : Session.WellKnown(Network);
+
     private JoinIdentity Identity()
     {
         if (DownlinksPerDay == 0)
@@ -152,7 +153,8 @@ internal sealed record LoRaWanDesign(RadioSetup Setup) : IRadioDesign
                 "a join takes a downlink, so 0 needs fixed keys. Allow at least 1, or use \"activation\": \"abp\"");
         }
 
-        JoinKeys keys = Keys.Count == 0 ? JoinKeys.WellKnown(Network) : Keys[0].Join ?? throw Activation!.Fault(
+        JoinKeys? given = Keys.Count == 0 ? JoinKeys.WellKnown(Network) : Keys[0].Join;
+        JoinKeys keys = given ?? throw Activation!.Fault(
             $"\"otaa\" needs dev_eui, join_eui and app_key, and {Keys[0].File} holds only a fixed session");
         return new JoinIdentity((long)keys.DevEui, (long)keys.JoinEui, keys.AppKey);
     }

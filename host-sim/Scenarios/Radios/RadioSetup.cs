@@ -4,13 +4,14 @@ using HarvestNode.Scenarios.Boards;
 namespace HarvestNode.Scenarios.Radios;
 
 /// <summary>
-/// The keys of the <c>radio</c> section that both radios share: where the signal goes, its limits, and the SX1262's wiring.
+/// The keys of the <c>radio</c> section that all radios share: where the signal goes, its limits, and the SX1262's wiring.
 /// </summary>
 internal sealed record RadioSetup
 {
     public const double MostProcessorWatts = 100;
 
     private const double NarrowestHz = 125e3;
+    private const double UsualMarginDb = 3;
     private const double LongestTransferSeconds = 0.02;
 
     private static readonly string[] OwnRules = ["frequency_hz", "max_power_dbm", "duty_limit"];
@@ -52,6 +53,9 @@ internal sealed record RadioSetup
     /// <summary>What the processor takes from the store while it runs a burst.</summary>
     public double ProcessorWatts { get; init; }
 
+    /// <summary>The same with the SX1262 standing by.</summary>
+    public double PauseWatts => ProcessorWatts + StoreWatts(Sx1262.StandbyAmps);
+
     public double MaxWatts => PowerAmplifier.Watts(Carrier.MaxPowerDbm);
 
     /// <summary>
@@ -61,10 +65,19 @@ internal sealed record RadioSetup
     public bool SpillsOverEdge => Region == Region.Eu868 && RoomHz is >= NarrowestHz and < NarrowestHz * FixedChannel.OccupiedRatio;
 
     /// <summary>The keys that set the limit on power, for errors.</summary>
-    public string PowerLimitKeys =>
-        Carrier.MaxPowerDbm == NodeLimitDbm ? "node.max_power_w"
-        : Carrier.MaxPowerDbm == Place.Optional("max_power_dbm")?.Number() || Region is null ? "radio.max_power_dbm"
-        : "radio.region with radio.antenna_gain_db";
+    public string PowerLimitKeys
+    {
+        get
+        {
+            if (Carrier.MaxPowerDbm == NodeLimitDbm)
+            {
+                return "node.max_power_w";
+            }
+
+            bool isOwnLimit = Carrier.MaxPowerDbm == Place.Optional("max_power_dbm")?.Number() || Region is null;
+            return isOwnLimit ? "radio.max_power_dbm" : "radio.region with radio.antenna_gain_db";
+        }
+    }
 
     private int NodeLimitDbm { get; init; }
 
@@ -75,29 +88,27 @@ internal sealed record RadioSetup
     public static RadioSetup Read(JsonPlace section, double maxPowerWatts = double.MaxValue, RadioSupply? supply = null)
     {
         RadioSetup setup = ReadWithoutRegion(section, maxPowerWatts, supply);
-        string[] names = [.. Region.All.Select(region => region.Name)];
-        switch (section.Optional("region")?.Choice([.. names, "other"]))
+        switch (section.Optional("region")?.Choice([.. Region.Names, "other"]))
         {
             case null when setup.Radiates:
                 throw section.Fault(
-                    $"an antenna needs \"region\": one of {string.Join(", ", names)}, "
+                    $"an antenna needs \"region\": one of {string.Join(", ", Region.Names)}, "
                     + "or \"other\" with your own frequency_hz, max_power_dbm and duty_limit");
             case "other" when Array.Find(OwnRules, key => section.Optional(key) is null) is { } missing:
                 throw section.Fault($"\"{missing}\" is missing: the region \"other\" has no defaults, since your own rules apply");
             case null or "other":
                 return setup;
             case var name:
-                return setup.Within(Region.All.Single(region => region.Name == name));
+                return setup.Within(Region.Named(name));
         }
     }
 
     /// <summary>The same for LoRaWAN, which moves among the region's channels and keeps their duty limits itself.</summary>
     public static RadioSetup ReadForNetwork(JsonPlace section, double maxPowerWatts, RadioSupply? supply)
     {
-        string[] names = [.. Region.All.Select(region => region.Name)];
-        string name = section.Optional("region")?.Choice(names)
-            ?? throw section.Fault($"LoRaWAN needs \"region\" for its channels: one of {string.Join(", ", names)}");
-        Region region = Region.All.Single(region => region.Name == name);
+        string name = section.Optional("region")?.Choice(Region.Names)
+            ?? throw section.Fault($"LoRaWAN needs \"region\" for its channels: one of {string.Join(", ", Region.Names)}");
+        var region = Region.Named(name);
         RadioSetup setup = ReadWithoutRegion(section, maxPowerWatts, supply) with { Region = region };
 
         // The chip calibrates its receiver around this frequency. The power is that of the weakest sub-band.
@@ -129,12 +140,6 @@ internal sealed record RadioSetup
     /// <summary>What a current on the 3.3 V rail takes from the store.</summary>
     public double StoreWatts(double railAmps) => railAmps * WattsPerRailAmp;
 
-    /// <summary>
-    /// The share of its time that a mode may run, if its carrier is on for this share of it. It scales rates and draw alike.
-    /// </summary>
-    public double DutyScale(double airShare) =>
-        Carrier.DutyLimit < 1 ? Math.Min(1, AirMode.DutyHeadroom * Carrier.DutyLimit / airShare) : 1;
-
     private static RadioSetup ReadWithoutRegion(JsonPlace section, double maxPowerWatts, RadioSupply? supply)
     {
         supply ??= RadioSupply.Reference;
@@ -143,7 +148,7 @@ internal sealed record RadioSetup
             Place = section,
             Carrier = ReadCarrier(section),
             Radiates = section.Optional("output")?.Choice("bench", "antenna") == "antenna",
-            MarginDb = section.Optional("margin_db")?.Number(0, 60) ?? 3,
+            MarginDb = section.Optional("margin_db")?.Number(0, 60) ?? UsualMarginDb,
             ProcessorWatts = section.Optional("processor_w")?.Number(0, MostProcessorWatts) ?? supply.ProcessorWatts,
             WattsPerRailAmp = supply.WattsPerRailAmp,
             AntennaGainDb = section.Optional("antenna_gain_db")?.Number(-30, 30) ?? Region.DipoleGainDb,
@@ -164,15 +169,17 @@ internal sealed record RadioSetup
         carrier.DcDc = section.Optional("dc_dc")?.Boolean() ?? carrier.DcDc;
         if (section.Optional("tcxo_v") is { } tcxo)
         {
-            int code = Array.IndexOf(TcxoVolts, tcxo.Number());
-            carrier.TcxoCode = code >= 0 ? code
-                : tcxo.Number() == 0 ? CarrierSettings.NoTcxo
-                : throw tcxo.Fault($"must be 0 for a plain crystal, or one of {string.Join(", ", TcxoVolts)}");
+            carrier.TcxoCode = tcxo.Number() == 0 ? CarrierSettings.NoTcxo : Array.IndexOf(TcxoVolts, tcxo.Number());
+            if (carrier.TcxoCode < 0)
+            {
+                throw tcxo.Fault($"must be 0 for a plain crystal, or one of {string.Join(", ", TcxoVolts)}");
+            }
         }
 
         if (section.Optional("spi")?.Choice("hardware", "gpio") == "gpio")
         {
-            // Estimates: a GPIO write has been reported at 100 to 330 µs, and a bit takes about three.
+            // Estimates: a GPIO write has been reported at 100 to 330 µs, and a bit takes about three. That holds the
+            // single-chip radio under 1.5 kbit/s. It is enough for the superposition radio, which only sets registers.
             (carrier.CommandMicroseconds, carrier.ByteMicroseconds) = (1000, 4000);
         }
 

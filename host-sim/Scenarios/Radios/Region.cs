@@ -38,17 +38,15 @@ internal sealed record Region(string Name, long DefaultFrequencyHz, IReadOnlyLis
         DensityBackoffDb = 4,
         FewChannelsBackoffDb = 9,
         MustHopBelowHz = 500e3,
-        HoppingDwellSeconds = 0.4,
     };
 
     /// <summary>
-    /// Power and the dwell of hopping from LoRaMac-node's RegionAU915. Its narrow channels hop, so a narrow signal is held to the same
+    /// Power from LoRaMac-node's RegionAU915. Its narrow channels hop, so a narrow signal is held to the same
     /// rule as in the United States. That is the strict reading. Australia's 25 mW in any 3 kHz would bind only above 1 W at 500 kHz.
     /// </summary>
     public static Region Au915 { get; } = new("au915", 922_300_000, [new(915e6, 928e6, DutyLimit: 1, MaxEirpDbm: 30)])
     {
         MustHopBelowHz = 500e3,
-        HoppingDwellSeconds = 0.4,
     };
 
     /// <summary>LoRaMac-node's RegionAS923, group 1. Its countries differ, so every limit that it has is switched on.</summary>
@@ -59,6 +57,8 @@ internal sealed record Region(string Name, long DefaultFrequencyHz, IReadOnlyLis
     };
 
     public static IReadOnlyList<Region> All { get; } = [Eu868, Us915, Au915, As923];
+
+    public static string[] Names { get; } = [.. All.Select(region => region.Name)];
 
     /// <summary>The most at the antenna socket, however poor the antenna.</summary>
     public double MaxConductedDbm { get; init; } = double.PositiveInfinity;
@@ -78,11 +78,10 @@ internal sealed record Region(string Name, long DefaultFrequencyHz, IReadOnlyLis
     /// <summary>A signal with less nominal bandwidth than this must hop among channels.</summary>
     public double MustHopBelowHz { get; init; }
 
-    /// <summary>The longest that a signal which must hop may stay on one channel.</summary>
-    public double HoppingDwellSeconds { get; init; } = double.PositiveInfinity;
-
     /// <summary>The name as errors give it.</summary>
     public string Title => Name.ToUpperInvariant();
+
+    public static Region Named(string name) => All.Single(region => region.Name == name);
 
     public SubBand? SubBandAt(double frequencyHz) => SubBands.FirstOrDefault(band => band.RoomHz(frequencyHz) > 0);
 

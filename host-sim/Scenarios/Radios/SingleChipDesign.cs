@@ -45,9 +45,14 @@ internal sealed record SingleChipDesign(RadioSetup Setup) : IRadioDesign
             AnswerSlackSeconds = section.Optional("answer_slack_s")?.Number(0.01, 10) ?? 0.2,
         };
         int[] lawful = [.. Enumerable.Range(0, LoRaRung.Count).Select(LoRaRung.BandwidthHz).Where(hz => setup.Allows(hz))];
-        return lawful.Length == 0 ? throw section.Required("frequency_hz").Fault("is too near the edge of its sub-band for a LoRa signal")
-            : lawful.Min() > design.MaxBandwidthHz ? throw bandwidth!.Fault($"a fixed frequency needs {lawful.Min()} Hz in this region")
-            : design;
+        if (lawful.Length == 0)
+        {
+            throw section.Required("frequency_hz").Fault("is too near the edge of its sub-band for a LoRa signal");
+        }
+
+        return lawful.Min() <= design.MaxBandwidthHz
+            ? design
+            : throw bandwidth!.Fault($"a fixed frequency needs {lawful.Min()} Hz in this region");
     }
 
     public IReadOnlyList<AirMode> Modes(Channel channel) => [.. new SingleChipLink(this, channel).Modes.Select(mode => mode.Air)];
@@ -57,8 +62,7 @@ internal sealed record SingleChipDesign(RadioSetup Setup) : IRadioDesign
     public byte[] PackSettings(Channel channel)
     {
         SingleChipSettings settings = new SingleChipLink(this, channel).Settings;
-        settings.PauseWatts *= Traffic.DrawScale;
-        settings.WattsPerAmp *= Traffic.DrawScale;
+        Traffic.ScaleDraw(settings);
         return settings.Pack();
     }
 
@@ -85,14 +89,15 @@ internal sealed record SingleChipDesign(RadioSetup Setup) : IRadioDesign
             AnswerSlackMicroseconds = (int)Math.Round(AnswerSlackSeconds * 1e6),
             FadingDb = Traffic.Fading.TotalDb,
             LeaseSeconds = Traffic.LeaseSeconds,
-            PauseWatts = Setup.ProcessorWatts + Setup.StoreWatts(Sx1262.StandbyAmps),
+            PauseWatts = Setup.PauseWatts,
             WattsPerAmp = Setup.StoreWatts(1),
         };
         int leastBytes = new BurstTiming(settings).HeaderBytes + AirMode.LeastFrameBytes;
         foreach (int rung in Rungs())
         {
+            // The longest packet that keeps a dwell limit. A rung on which none does gets zero, and drops out.
             settings.PacketBytes[rung] = (byte)Enumerable.Range(leastBytes, LoRaModem.MaxPacketBytes + 1 - leastBytes)
-                .LastOrDefault(bytes => BurstTiming.CarrierMicroseconds(rung, bytes) * 1e-6 <= Setup.DwellSeconds);
+                .LastOrDefault(bytes => LoRaRung.CarrierMicroseconds(rung, bytes) * 1e-6 <= Setup.DwellSeconds);
         }
 
         return settings;

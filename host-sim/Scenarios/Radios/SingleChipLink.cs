@@ -48,8 +48,13 @@ internal sealed class SingleChipLink
 
     private IEnumerable<int> Rungs => Enumerable.Range(0, LoRaRung.Count).Where(Settings.Uses).OrderBy(LoRaRung.ThresholdDbHz);
 
-    public static double ReachDbm(Channel channel, int receiver) =>
-        Math.Clamp(Math.Max(10 * Math.Log10(channel.NoiseWattsPerHz) + 30, ChipNoiseDbmPerHz) + channel.PathLossDb(receiver), -999, 999);
+    /// <summary>The transmit power that arrives 0 dB·Hz above a receiver's noise density, which is at least the chip's own.</summary>
+    public static double ReachDbm(Channel channel, int receiver)
+    {
+        const double farthestDbm = 999;
+        double noiseDbmPerHz = Math.Max(10 * Math.Log10(channel.NoiseWattsPerHz) + 30, ChipNoiseDbmPerHz);
+        return Math.Clamp(noiseDbmPerHz + channel.PathLossDb(receiver), -farthestDbm, farthestDbm);
+    }
 
     public Channel PlanningChannel() => new TimeDivisionChannel(channel, setup.Carrier.MaxPowerDbm, DriverRateBps).Best();
 
@@ -60,8 +65,10 @@ internal sealed class SingleChipLink
     /// <summary>No mode that a learned link could come to is faster or cheaper than this.</summary>
     public SingleChipMode BestPossible(int receiver) => Mode(Standing(receiver, Rungs.Last(), PowerAmplifier.MinDbm));
 
+    // A turn on the rung where its receiver already waits, so without an announcement.
     private static Turn Standing(int receiver, int rung, int dbm) => new(receiver) { Rung = rung, CallRung = rung, Dbm = dbm };
 
+    // A turn that is announced on the receiver's base rung.
     private Turn Aimed(int receiver, int rung, int dbm)
     {
         Turn turn = Standing(receiver, rung, dbm);
@@ -81,7 +88,7 @@ internal sealed class SingleChipLink
         Settings.ReachDbm[receiver] = ReachDbm(channel, receiver);
         int[] heard = BaseRungs(receiver, marginDb: 0);
         int slowest = heard.FirstOrDefault(
-            rung => CallsAnHour * BurstTiming.CarrierMicroseconds(rung, DirectFrame.CallBytes) * 1e-6 <= AllowedSeconds, heard[^1]);
+            rung => CallsAnHour * LoRaRung.CarrierMicroseconds(rung, DirectFrame.CallBytes) * 1e-6 <= AllowedSeconds, heard[^1]);
         Settings.BaseRungs[receiver] = (byte)slowest;
         return Mode(chooser.Usual(receiver, new LinkState { Load = traffic.UsualLoad(receiver) }));
     }
@@ -96,23 +103,36 @@ internal sealed class SingleChipLink
             Turn turn = Standing(receiver, rung, Settings.LeastDbm(receiver, rung));
             return costs.DrawWatts(turn) / Timing.RateBps(turn);
         });
-        return Worthwhile([.. Candidates(receiver)]);
+
+        // The receivers share the plan's modes equally. One is usual: the processor draws so much that the fastest is also the cheapest.
+        IEnumerable<SingleChipMode> hull = ModePruning.Hull([.. Candidates(receiver)], mode => mode.RateBps, mode => mode.DrawWatts);
+        return [.. hull.Take(PlanRules.MaxModes / channel.ReceiverCount)];
     }
 
     private int[] BaseRungs(int receiver, double marginDb)
     {
-        int[] heard = [.. HeardRungs(receiver)], usable = [.. heard.Where(rung => FitsTheHour(Standing(receiver, rung, 0)))];
-        return usable.Length > 0 ? usable
-            : heard.Length > 0 ? throw setup.Place.Fault(
-                $"the duty limit allows {Units.Seconds(AllowedSeconds)} on air an hour, "
-                + $"too little for the slow rate that receiver {receiver + 1} needs. Check radio.duty_limit and channel.path_loss_db")
-            : throw setup.Place.Fault(
+        int[] heard = [.. HeardRungs(receiver)];
+        if (heard.Length == 0)
+        {
+            throw setup.Place.Fault(
                 $"receiver {receiver + 1} is out of reach: with a margin of {marginDb} dB the slowest rate needs "
                 + $"{Settings.LeastDbm(receiver, Rungs.First())} dBm, and the limit is {setup.Carrier.MaxPowerDbm} dBm. "
                 + $"Check channel.noise_w_per_hz, channel.path_loss_db, radio.margin_db and {setup.PowerLimitKeys}");
+        }
+
+        int[] usable = [.. heard.Where(rung => FitsTheHour(Standing(receiver, rung, 0)))];
+        if (usable.Length == 0)
+        {
+            throw setup.Place.Fault(
+                $"the duty limit allows {Units.Seconds(AllowedSeconds)} on air an hour, "
+                + $"too little for the slow rate that receiver {receiver + 1} needs. Check radio.duty_limit and channel.path_loss_db");
+        }
+
+        return usable;
     }
 
     // Under stated fading, the margin with which the node's energy delivers the most. It is never less than on a steady channel.
+    // It assumes that energy is scarce. If it is not, a larger margin loses fewer frames.
     private double MarginDb(int receiver)
     {
         if (setup.HasFixedMargin || traffic.Fading.IsNone)
@@ -136,21 +156,6 @@ internal sealed class SingleChipLink
         return Timing.RateBps(turn) * Math.Min(costs.DutyScale(turn), watts / PowerAmplifier.Watts(dbm));
     }
 
-    /// <summary>The upper hull of rate against draw, from silence up: sharing time among these does as well as any other mode.</summary>
-    private List<SingleChipMode> Worthwhile(SingleChipMode[] all)
-    {
-        var hull = new List<SingleChipMode>();
-        (double rate, double draw) = (0, 0);
-        while (hull.Count < PlanRules.MaxModes / channel.ReceiverCount
-            && all.Where(mode => mode.RateBps > rate).MinBy(mode => (mode.Air.Mode.DrawWatts - draw) / (mode.RateBps - rate)) is { } next)
-        {
-            hull.Add(next);
-            (rate, draw) = (next.RateBps, next.Air.Mode.DrawWatts);
-        }
-
-        return hull;
-    }
-
     private SingleChipMode Mode(Turn turn)
     {
         string rate = $"sf{LoRaRung.SpreadingFactor(turn.Rung)}-{LoRaRung.BandwidthHz(turn.Rung) / 1000}k{turn.Dbm:+0;-0}dbm";
@@ -163,4 +168,7 @@ internal sealed class SingleChipLink
     }
 }
 
-internal sealed record SingleChipMode(AirMode Air, double RateBps, BurstOverhead Overhead);
+internal sealed record SingleChipMode(AirMode Air, double RateBps, BurstOverhead Overhead)
+{
+    public double DrawWatts => Air.Mode.DrawWatts;
+}

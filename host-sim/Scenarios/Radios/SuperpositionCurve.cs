@@ -9,6 +9,7 @@ internal sealed class SuperpositionCurve
     // The span and the step of an integral over normal noise.
     private const double MostDeviations = 4;
     private const double StepDeviations = 0.5;
+    private const int Halvings = 16;
 
     // By layer and rung: where half are lost, from the design SNR, and the curve's standard deviation. From the benchmark `curves`.
     private static readonly double[][] HalfDb =
@@ -33,13 +34,16 @@ internal sealed class SuperpositionCurve
     public SuperpositionCurve(SlotLayers layers, int layer)
     {
         int rung = layers.Rungs[layer];
-        double designWatts = DesignNoiseWatts(layers, layer), fade = Ratio(-HalfDb[layer][rung]);
+        double designWatts = DesignNoiseWatts(layers, layer);
+        double fade = Ratio(-HalfDb[layer][rung]);
         double plainWatts = layers.Watts[layer] / Ratio(LinkBudget.ThresholdDb(layer, rung));
         double selfWatts = LinkBudget.SelfNoiseShare * layers.TotalWatts;
-        double Plain(double noiseWatts) => Bits(layers, layer, noiseWatts, hasInner: false);
-        double Real(double noiseWatts) => Bits(layers, layer, noiseWatts + selfWatts, hasInner: layer == Slot.Outer);
-        double stretch = (Plain(plainWatts) - Plain(fade * plainWatts)) / (Real(designWatts) - Real(fade * designWatts));
-        (halfNoiseWatts, widthDb) = (designWatts * Math.Pow(fade, stretch), stretch * WidthDb[layer][rung]);
+        double PlainBits(double noiseWatts) => Bits(layers, layer, noiseWatts, hasInner: false);
+        double TrueBits(double noiseWatts) => Bits(layers, layer, noiseWatts + selfWatts, hasInner: layer == Slot.Outer);
+
+        double stretch = (PlainBits(plainWatts) - PlainBits(fade * plainWatts)) / (TrueBits(designWatts) - TrueBits(fade * designWatts));
+        halfNoiseWatts = designWatts * Math.Pow(fade, stretch);
+        widthDb = stretch * WidthDb[layer][rung];
     }
 
     /// <summary>The curves that a receiver's frame must pass. The inner layer's receiver decodes the outer one first.</summary>
@@ -59,7 +63,7 @@ internal sealed class SuperpositionCurve
     {
         var budget = new LinkBudget();
         (double low, double high) = (0, layers.Watts[layer] / Ratio(LinkBudget.ThresholdDb(layer, layers.Rungs[layer])));
-        for (int halving = 0; halving < 16; halving++)
+        for (int halving = 0; halving < Halvings; halving++)
         {
             double middle = (low + high) / 2;
             (low, high) = budget.Decodes(layers, layer, middle) ? (middle, high) : (low, middle);

@@ -19,6 +19,9 @@ internal sealed class SuperpositionDesign : IRadioDesign
     // Square pulses fall off slowly. This holds their first few sidelobes, and a carrier 10 kHz off.
     private const double OccupiedHz = 40_000;
 
+    // An assumption, until a board has been measured.
+    private const double UsualFullScaleDbm = 3;
+
     private readonly double fullScaleDbm;
     private readonly double fullScaleWatts;
     private readonly double symbolSeconds;
@@ -48,14 +51,14 @@ internal sealed class SuperpositionDesign : IRadioDesign
     public double SlotSeconds { get; }
 
     // The oscillator runs while the next slot is encoded, so a carrier is on throughout a burst.
-    private double DutyScale => Setup.DutyScale(airShare: 1);
+    private double DutyScale => Setup.Carrier.DutyScale(airShare: 1);
 
     public static SuperpositionDesign Read(JsonPlace section, RadioSetup setup)
     {
         section.Only([.. RadioSetup.Keys, "full_scale_dbm", "symbol_time_s"]);
         var design = new SuperpositionDesign(
             setup,
-            section.Optional("full_scale_dbm")?.Number(-60, 40) ?? 3,
+            section.Optional("full_scale_dbm")?.Number(-60, 40) ?? UsualFullScaleDbm,
             section.Optional("symbol_time_s")?.Number(0.00108, 0.001275 + 1e-12) ?? Slot.SlowestSymbolSeconds);
         if (design.Range.MostPeakWatts < design.Range.LeastPeakWatts)
         {
@@ -101,15 +104,16 @@ internal sealed class SuperpositionDesign : IRadioDesign
 
     public IReadOnlyList<AirMode> Modes(Channel channel) => [.. Table(channel).Select(ToAirMode)];
 
-    public AirMode ToAirMode(SuperpositionMode mode) => new(
-        new RadioMode(
-            mode.Name, DutyScale * DrawWatts(Range.AttenuationDb(mode.PeakWatts)), RateBps(mode.Rungs[0]), RateBps(mode.Rungs[1])),
-        mode.Watts[0],
-        mode.Watts[1],
-        mode.Setting)
+    /// <summary>The planner counts in the smaller of a mode's two frames.</summary>
+    public AirMode ToAirMode(SuperpositionMode mode)
     {
-        FrameBytes = mode.Rungs.Where(rung => rung != Rung.Silent).Min(Rung.PayloadBytes),
-    };
+        double drawWatts = DutyScale * DrawWatts(Range.AttenuationDb(mode.PeakWatts));
+        var planned = new RadioMode(mode.Name, drawWatts, RateBps(mode.Rungs[0]), RateBps(mode.Rungs[1]));
+        return new AirMode(planned, mode.Watts[0], mode.Watts[1], mode.Setting)
+        {
+            FrameBytes = mode.Rungs.Where(rung => rung != Rung.Silent).Min(Rung.PayloadBytes),
+        };
+    }
 
     /// <summary>
     /// Capacity over the payload's share of the symbols, with the least gap that keeps it under the ladder of rungs, so that a planned
@@ -118,23 +122,28 @@ internal sealed class SuperpositionDesign : IRadioDesign
     public Channel PlanningChannel(Channel channel)
     {
         double bandwidthHz = RateBps(Rung.LowestQpsk);
-        double gap = Enumerable.Range(Rung.Lowest, Rung.Highest - 1).Max(rung =>
-            Enumerable.Range(rung + 1, Rung.Highest - rung).Min(Snr) / (Math.Pow(2, RateBps(rung) / bandwidthHz) - 1));
-        double topSnr = gap * (Math.Pow(2, RateBps(Rung.Highest) / bandwidthHz) - 1), selfNoise = 0, strongWatts = 0;
+        double gap = GapToCapacity(bandwidthHz);
+        double topSnr = gap * ShannonSnr(Rung.Highest, bandwidthHz);
         double[] noise = DesignNoiseWatts(channel);
-        for (int round = 0; round < 5; round++)
+
+        // Self-noise and the powers depend on each other, and a few rounds settle them.
+        const int rounds = 5;
+        double selfNoise = 0, strongWatts = 0;
+        for (int round = 0; round < rounds; round++)
         {
             strongWatts = topSnr * (noise[channel.Strong] + selfNoise);
-            selfNoise = LinkBudget.SelfNoiseShare * (strongWatts + (topSnr * (noise[channel.Weak] + strongWatts + selfNoise)));
+            double weakWatts = topSnr * (noise[channel.Weak] + strongWatts + selfNoise);
+            selfNoise = LinkBudget.SelfNoiseShare * (strongWatts + weakWatts);
         }
 
-        double LossDb(int receiver) => channel.PathLossDb(receiver)
-            + (10 * Math.Log10(1 + ((selfNoise + (receiver == channel.Weak ? strongWatts * (gap - 1) / gap : 0)) / noise[receiver])));
+        double LossDb(int receiver)
+        {
+            double interference = receiver == channel.Weak ? strongWatts * (gap - 1) / gap : 0;
+            return channel.PathLossDb(receiver) + (10 * Math.Log10(1 + ((selfNoise + interference) / noise[receiver])));
+        }
 
-        return new Channel(
-            bandwidthHz, gap * Margin * channel.NoiseWattsPerHz / (Slot.NominalSymbolSeconds * bandwidthHz), LossDb(0), LossDb(1));
-
-        static double Snr(int rung) => Math.Pow(10, LinkBudget.ThresholdDb(Slot.Outer, rung) / 10);
+        double noiseWattsPerHz = gap * Margin * channel.NoiseWattsPerHz / (Slot.NominalSymbolSeconds * bandwidthHz);
+        return new Channel(bandwidthHz, noiseWattsPerHz, LossDb(0), LossDb(1));
     }
 
     /// <summary>Why the driver would carry less than a set-point without a mode plans, or null if it would carry it all.</summary>
@@ -180,6 +189,16 @@ internal sealed class SuperpositionDesign : IRadioDesign
     private SuperpositionDesign WithMargin(double marginDb) => new(Setup with { MarginDb = marginDb }, fullScaleDbm, symbolSeconds);
 
     private double RateBps(int rung) => DutyScale * Rung.RateBps(rung, SlotSeconds);
+
+    private double ShannonSnr(int rung, double bandwidthHz) => Math.Pow(2, RateBps(rung) / bandwidthHz) - 1;
+
+    // A planned rate just above one rung's must have the SNR of some faster rung. The gap is the largest factor that this takes.
+    private double GapToCapacity(double bandwidthHz)
+    {
+        static double NeededSnr(int rung) => Math.Pow(10, LinkBudget.ThresholdDb(Slot.Outer, rung) / 10);
+        static double LeastSnrAbove(int rung) => Enumerable.Range(rung + 1, Rung.Highest - rung).Min(NeededSnr);
+        return Enumerable.Range(Rung.Lowest, Rung.Highest - 1).Max(rung => LeastSnrAbove(rung) / ShannonSnr(rung, bandwidthHz));
+    }
 
     // The datasheet gives the modulator's current at its two ends. Between them it is taken to follow the voltage gain.
     private double DrawWatts(int attenuationDb)

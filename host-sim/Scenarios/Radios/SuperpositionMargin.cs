@@ -17,14 +17,17 @@ internal sealed class SuperpositionMargin(SuperpositionDesign design, Channel ch
         double[] noiseWatts = design.DesignNoiseWatts(channel);
         Candidate[] all = [.. SuperpositionTable.InReach(channel.Weak, noiseWatts, design.Range).Select(mode => new Candidate(mode))];
         bool reachesBoth = all.Any(each => each.Mode.Rungs[channel.Weak] != Rung.Silent);
-        return Enumerable.Range(0, (int)(MostDb / StepDb) + 1).Select(step => step * StepDb).MaxBy(marginDb =>
+        IEnumerable<double> marginsDb = Enumerable.Range(0, (int)(MostDb / StepDb) + 1).Select(step => step * StepDb);
+        return marginsDb.MaxBy(BestYield);
+
+        double BestYield(double marginDb)
         {
             double[][] yields = [.. all.Select(each => BitsPerJoule(each, Math.Pow(10, marginDb / 10))).OfType<double[]>()];
             IEnumerable<double> mixes = reachesBoth
                 ? from one in yields from other in yields select EvenMix(one, other)
                 : yields.Select(each => each[channel.Strong]);
             return mixes.DefaultIfEmpty().Max();
-        });
+        }
     }
 
     // What each receiver gets when a joule is shared between two modes, of which each favours another receiver.
@@ -45,11 +48,14 @@ internal sealed class SuperpositionMargin(SuperpositionDesign design, Channel ch
 
         SuperpositionMode mode = bare.AtLeast(Math.Max(margin * candidate.PeakWatts, design.Range.LeastPeakWatts));
         RadioMode planned = design.ToAirMode(mode).Mode;
-        double watts = paysOnlyRadiation ? mode.Watts.Sum() : planned.DrawWatts, gain = mode.PeakWatts / candidate.PeakWatts;
+        double watts = paysOnlyRadiation ? mode.Watts.Sum() : planned.DrawWatts;
+        double gain = mode.PeakWatts / candidate.PeakWatts;
 
         // One fade strikes both layers, so the frame fares as the worse of them.
-        return [.. candidate.Curves.Select((curves, receiver) => planned.RateBps(receiver) / watts
-            * (1 - curves.Select(curve => curve.Chance(bare.NoiseWatts[receiver] / gain, fadingDb)).DefaultIfEmpty().Max()))];
+        double LostShare(int receiver) =>
+            candidate.Curves[receiver].Select(curve => curve.Chance(bare.NoiseWatts[receiver] / gain, fadingDb)).DefaultIfEmpty().Max();
+
+        return [.. Enumerable.Range(0, 2).Select(receiver => planned.RateBps(receiver) / watts * (1 - LostShare(receiver)))];
     }
 
     private sealed record Candidate(SuperpositionMode Mode)

@@ -30,8 +30,12 @@ public sealed record SuperpositionMode(int Weak, int[] Rungs, double[] Watts, do
         double innerSnr = layers.Rungs[Slot.Inner] == Rung.Silent
             ? 0
             : Math.Pow(10, LinkBudget.ThresholdDb(Slot.Inner, layers.Rungs[Slot.Inner]) / 10);
-        double outerNoise = noiseWatts[layers.OuterReceiver], low = outerNoise / 10, high = outerNoise * 1000;
-        for (int halving = 0; halving < 20; halving++)
+
+        // The outer layer's power is bisected between SNRs of −10 and 30 dB, and the inner layer's follows from it.
+        const int halvings = 20;
+        double outerNoise = noiseWatts[layers.OuterReceiver];
+        double low = outerNoise / 10, high = outerNoise * 1000;
+        for (int halving = 0; halving < halvings; halving++)
         {
             double middle = Math.Sqrt(low) * Math.Sqrt(high);
             SetPowers(middle);
@@ -39,15 +43,15 @@ public sealed record SuperpositionMode(int Weak, int[] Rungs, double[] Watts, do
         }
 
         SetPowers(high);
-        (mode.Watts[layers.Receiver(Slot.Outer)], mode.Watts[layers.Receiver(Slot.Inner)]) =
-            (layers.Watts[Slot.Outer], layers.Watts[Slot.Inner]);
+        mode.Watts[layers.Receiver(Slot.Outer)] = layers.Watts[Slot.Outer];
+        mode.Watts[layers.Receiver(Slot.Inner)] = layers.Watts[Slot.Inner];
         return mode;
 
         void SetPowers(double outerWatts)
         {
             double innerNoise = noiseWatts[1 - layers.OuterReceiver] + (LinkBudget.SelfNoiseShare * outerWatts);
-            (layers.Watts[Slot.Outer], layers.Watts[Slot.Inner]) =
-                (outerWatts, innerSnr * innerNoise / (1 - (innerSnr * LinkBudget.SelfNoiseShare)));
+            layers.Watts[Slot.Outer] = outerWatts;
+            layers.Watts[Slot.Inner] = innerSnr * innerNoise / (1 - (innerSnr * LinkBudget.SelfNoiseShare));
         }
     }
 

@@ -1,6 +1,5 @@
 using HarvestNode.Devices;
 using HarvestNode.Devices.Buses;
-using HarvestNode.Radios.SingleChip;
 using HarvestNode.Scenarios.Radios;
 using HarvestNode.Simulation.Board;
 
@@ -45,7 +44,7 @@ internal sealed class SimulatedModem(SimulatedBoard board, World world, RadioSet
         bool isWhole = false;
         try
         {
-            Pass(BurstTiming.CarrierMicroseconds(rung, count) * 1e-6, PowerAmplifier.SupplyAmps(dbm));
+            Pass(LoRaRung.CarrierMicroseconds(rung, count) * 1e-6, PowerAmplifier.SupplyAmps(dbm));
             isWhole = true;
         }
         finally

@@ -31,10 +31,15 @@ internal interface II2cChip
     bool WriteRead(byte[] write, int writeCount, byte[] read, int readCount);
 }
 
-/// <summary>One chip on an SPI bus. It is public because the application compiles the ESP32's adapter for it.</summary>
+/// <summary>
+/// One chip on an SPI bus. It is public only because an application compiles the ESP32's adapter for it, and needs no code of yours.
+/// </summary>
 public interface ISpiChip
 {
-    /// <summary>Clocks bytes out under one select. With a read buffer, it also stores the bytes clocked in.</summary>
+    /// <summary>Clocks bytes out and in, with the chip selected throughout.</summary>
+    /// <param name="write">The bytes to send, from its start.</param>
+    /// <param name="read">Takes the bytes that come in meanwhile, or is null if they are not wanted.</param>
+    /// <param name="count">How many bytes to clock. Either buffer may be longer.</param>
     void Transfer(byte[] write, byte[]? read, int count);
 }
 
@@ -52,10 +57,13 @@ internal interface ITwoWayPin : IInputPin, IOutputPin
 {
 }
 
-/// <summary>An input of the ADC. It is public because the application compiles the ESP32's adapter for it.</summary>
+/// <summary>
+/// An input of the ADC. It is public only because an application compiles the ESP32's adapter for it, and needs no code of yours.
+/// </summary>
 public interface IAnalogPin
 {
-    /// <summary>One conversion, by the converter's typical scale.</summary>
+    /// <summary>Makes one conversion.</summary>
+    /// <returns>The voltage at the pin, by the converter's typical scale and without calibration.</returns>
     double ReadVolts();
 }
 

@@ -7,7 +7,7 @@ internal sealed class Divider : IGauge
 {
     private const int Samples = 16;
 
-    // What Heltec's users allow after switching the divider on.
+    /// <summary>The wait after switching the divider on, as programs for Heltec's boards commonly have it.</summary>
     private const int SettleMicroseconds = 5000;
 
     /// <summary>No store that runs the node gives so little. A classic ESP32 reads 0.14 V with its pin at ground.</summary>
@@ -21,8 +21,8 @@ internal sealed class Divider : IGauge
 
     /// <param name="tap">The pin between the resistors.</param>
     /// <param name="enable">
-    /// The pin that connects the divider, or null if it is always connected. Heltec's revisions differ in its polarity. On each a
-    /// resistor holds it off while nothing drives it, so the level at which it rests tells which this is.
+    /// The pin that connects the divider, or null if it is always connected. Heltec's revisions differ in its polarity. On all of them a
+    /// resistor holds the divider off while nothing drives the pin, so the level at rest is the level for "off".
     /// </param>
     /// <param name="timer">Waits for the tap to settle.</param>
     /// <param name="ratio">The store's voltage over the tap's.</param>

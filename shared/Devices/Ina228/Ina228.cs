@@ -4,8 +4,9 @@ namespace HarvestNode.Devices;
 
 /// <summary>
 /// TI's INA228 as the gauge: the store on VBUS, and the harvester's current through the shunt. Left running it takes 640 µA,
-/// more than the store holds in a day, so every reading is one shot and ends in shutdown.
+/// more than the store holds in a day, so every reading is one shot and ends in shutdown, also after a missed acknowledge.
 /// </summary>
+/// <remarks>The registers were checked against the driver RobTillaart/INA228, and not against the datasheet itself.</remarks>
 internal sealed class Ina228(II2cChip chip, IBusTimer timer, double shuntOhms) : IGauge
 {
     public const int Address = 0x40;
@@ -17,7 +18,10 @@ internal sealed class Ina228(II2cChip chip, IBusTimer timer, double shuntOhms) :
     private const int ManufacturerId = 0x3E;
     private const int DeviceId = 0x3F;
 
-    // Triggered bus and shunt, 150 and 1052 µs, 16 of each: the harvester's current comes in pulses.
+    private const int TexasInstruments = 0x5449;
+    private const int PartNumber = 0x228;
+
+    // One triggered conversion of the bus, 150 µs, and of the shunt, 1052 µs. It averages 16, since the harvester's current is pulsed.
     private const int OneShot = (0x3 << 12) | (2 << 9) | (5 << 6) | 2;
     private const int OneShotMicroseconds = 16 * (150 + 1052);
     private const int Shutdown = 0;
@@ -33,7 +37,8 @@ internal sealed class Ina228(II2cChip chip, IBusTimer timer, double shuntOhms) :
     private readonly byte[] answer = new byte[3];
 
     public bool Identifies() =>
-        Read(ManufacturerId, 2, out int maker) && Read(DeviceId, 2, out int device) && maker == 0x5449 && device >> 4 == 0x228;
+        Read(ManufacturerId, 2, out int maker) && Read(DeviceId, 2, out int device)
+        && maker == TexasInstruments && device >> 4 == PartNumber;
 
     public bool TryRead(out double storeVolts, out double harvestWatts)
     {
@@ -60,9 +65,14 @@ internal sealed class Ina228(II2cChip chip, IBusTimer timer, double shuntOhms) :
         for (int poll = 0; poll < MaxPolls; poll++)
         {
             timer.Wait(PollMicroseconds);
-            if (!Read(Diagnostics, 2, out int flags) || (flags & ConversionReady) != 0)
+            if (!Read(Diagnostics, 2, out int flags))
             {
-                return (flags & ConversionReady) != 0;
+                return false;
+            }
+
+            if ((flags & ConversionReady) != 0)
+            {
+                return true;
             }
         }
 

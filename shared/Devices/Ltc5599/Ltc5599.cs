@@ -3,6 +3,10 @@ namespace HarvestNode.Devices;
 /// <summary>
 /// The LTC5599 I/Q modulator. A transfer is the register's address shifted left, with bit 0 set to read, and one data byte.
 /// </summary>
+/// <remarks>
+/// The gain steps, offsets, supply range and common mode are the datasheet's. The SPI format, the bands and the reset values are those
+/// of the driver in hennichodernich/ltc5599-iio.
+/// </remarks>
 internal sealed class Ltc5599(ISpiChip chip)
 {
     public const int MaxAttenuationDb = 19;

@@ -6,6 +6,9 @@ namespace HarvestNode.Devices;
 /// Analog Devices' MAX17048 as the gauge. Only its voltage is used, since its state of charge assumes one chemistry. It knows nothing
 /// of the harvest, and gives it as zero. It is kept hibernating, at 3 µA in place of 23, so a reading is up to 45 s old.
 /// </summary>
+/// <remarks>
+/// The registers were checked against Adafruit's MAX1704x library and Linux's max17040_battery.c, and not against the datasheet itself.
+/// </remarks>
 internal sealed class Max17048(II2cChip chip) : IGauge
 {
     public const int Address = 0x36;

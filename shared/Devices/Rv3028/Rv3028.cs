@@ -2,7 +2,8 @@ using HarvestNode.Node.Ports;
 
 namespace HarvestNode.Devices;
 
-/// <summary>Micro Crystal's RV-3028-C7, of which the node uses the Unix counter and the "power lost" flag.</summary>
+/// <summary>Micro Crystal's RV-3028-C7. The node uses its "power lost" flag and its Unix counter, which lasts until 2106.</summary>
+/// <remarks>The registers were checked against Linux's rtc-rv3028.c, and not against the datasheet itself.</remarks>
 internal sealed class Rv3028(II2cChip chip, IBusTimer timer) : IRealTimeClock
 {
     public const int Address = 0x52;
@@ -62,15 +63,22 @@ internal sealed class Rv3028(II2cChip chip, IBusTimer timer) : IRealTimeClock
     /// <summary>
     /// The flag is cleared last, so a setting that breaks off is not trusted. Restarting the second keeps a tick out of the write.
     /// </summary>
-    public bool TrySet(long unixSeconds) => unixSeconds >= 0 && unixSeconds <= uint.MaxValue && Configure()
-        && Change(Control2, 0, RestartSecond) && Write(UnixTime, 4, unixSeconds) && Write(Status, 1, 0);
+    public bool TrySet(long unixSeconds) =>
+        unixSeconds is >= 0 and <= uint.MaxValue
+        && Configure()
+        && Change(Control2, clear: 0, set: RestartSecond)
+        && Write(UnixTime, 4, unixSeconds)
+        && Write(Status, 1, 0);
 
     /// <summary>
     /// As sold, the chip ignores its coin cell and drives its clock output. Both settings live in RAM that is loaded from EEPROM each day.
     /// With that refresh off they last exactly as long as the time does, and the EEPROM is never written.
     /// </summary>
-    private bool Configure() => Change(Control1, 0, NoEepromRefresh) && AwaitEeprom()
-        && Change(Backup, TrickleCharger, LevelSwitchOver | FastEdgeDetection) && Change(ClockOut, ClockOutOn, 0);
+    private bool Configure() =>
+        Change(Control1, clear: 0, set: NoEepromRefresh)
+        && AwaitEeprom()
+        && Change(Backup, clear: TrickleCharger, set: LevelSwitchOver | FastEdgeDetection)
+        && Change(ClockOut, clear: ClockOutOn, set: 0);
 
     private bool AwaitEeprom()
     {

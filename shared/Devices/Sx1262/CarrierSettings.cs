@@ -1,15 +1,18 @@
+using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Bytes;
 using HarvestNode.Node.Plans;
 
 namespace HarvestNode.Devices;
 
-/// <summary>What both radios know of their SX1262 and of the rules on the air. It opens the plan's block of radio settings.</summary>
+/// <summary>What every radio knows of their SX1262 and of the rules on the air. It opens the plan's block of radio settings.</summary>
 internal sealed class CarrierSettings
 {
     public const int Size = 24;
     public const int NoTcxo = 0xFF;
     public const long LowestHz = 150_000_000;
     public const long HighestHz = 960_000_000;
+
+    private const int HighestTcxoCode = 7;
 
     public long FrequencyHz = 869_525_000;
 
@@ -34,6 +37,7 @@ internal sealed class CarrierSettings
     /// </summary>
     public int CommandMicroseconds = 1000;
 
+    /// <summary>The time of one byte. The default is that of the hardware's 2 MHz clock.</summary>
     public int ByteMicroseconds = 4;
 
     public bool HasTcxo => TcxoCode != NoTcxo;
@@ -52,9 +56,12 @@ internal sealed class CarrierSettings
             CommandMicroseconds = (int)reader.Integer(3),
             ByteMicroseconds = reader.UInt16(),
         };
-        bool tunes = settings.FrequencyHz >= LowestHz && settings.FrequencyHz <= HighestHz && (settings.TcxoCode < 8 || !settings.HasTcxo);
-        bool limits = settings.MaxPowerDbm <= PowerAmplifier.MaxDbm && 0 < settings.DutyLimit && settings.DutyLimit <= 1;
-        return !reader.Failed && tunes && limits ? settings : throw new PlanException("the plan's radio settings are out of range");
+        bool hasFrequency = settings.FrequencyHz is >= LowestHz and <= HighestHz;
+        bool hasOscillator = settings.TcxoCode is <= HighestTcxoCode or NoTcxo;
+        bool hasLimits = settings.MaxPowerDbm <= PowerAmplifier.MaxDbm && 0 < settings.DutyLimit && settings.DutyLimit <= 1;
+        return !reader.Failed && hasFrequency && hasOscillator && hasLimits
+            ? settings
+            : throw new PlanException("the plan's radio settings are out of range");
     }
 
     /// <summary>A block that starts with these settings, and has room after them for one radio's own.</summary>
@@ -71,6 +78,13 @@ internal sealed class CarrierSettings
         writer.UInt16(ByteMicroseconds);
         return writer.Buffer;
     }
+
+    /// <summary>
+    /// The share of its time for which a mode may run under the duty limit, which scales its rate and its draw alike. The driver still
+    /// sends each burst at full speed, and the node sleeps for the rest.
+    /// </summary>
+    /// <param name="airShare">The share of the mode's time in which the carrier is on.</param>
+    public double DutyScale(double airShare) => DutyLimit < 1 ? Real.Min(1, AirMode.DutyHeadroom * DutyLimit / airShare) : 1;
 
     /// <summary>The estimated time of some SPI transfers that hold this many bytes in all.</summary>
     public int BusMicroseconds(int commands, int bytes) => commands * CommandMicroseconds + bytes * ByteMicroseconds;

@@ -5,7 +5,6 @@ namespace HarvestNode.Devices;
 // What a LoRaWAN end device needs beyond the direct link. It has no fields, so the direct link pays no heap for it.
 internal sealed partial class LoRaModem
 {
-    private const int SyncWordRegister = 0x0740;
     private const int PublicSyncWord = 0x3444;
     private const int PolarityRegister = 0x0736;
     private const int HeaderValid = 1 << 4;
@@ -13,11 +12,13 @@ internal sealed partial class LoRaModem
     private const int WindowInterrupts = Interrupts | HeaderValid | HeaderError;
     private const int RtcControlRegister = 0x0902;
     private const int RtcEventRegister = 0x0944;
+    private const int ClearTimeOutEvent = 1 << 1;
+    private const int NoCrcInvertedIq = 0x0001;
 
     public bool Tune(long frequencyHz)
     {
         Chip.SetFrequency(frequencyHz);
-        port.Send(Opcode.WriteRegister, 4, (SyncWordRegister << 16) | PublicSyncWord);
+        port.Send(Opcode.WriteRegister, 4, (Sx1262.SyncWordRegister << 16) | PublicSyncWord);
         return SetPolarity(isInverted: false);
     }
 
@@ -54,24 +55,20 @@ internal sealed partial class LoRaModem
     public void PrepareWindow(int rung)
     {
         SetRung(rung);
-        port.Send(Opcode.SetPacketParams, 6, ((long)LoRaRung.PreambleSymbols(rung) << 32) | (MaxPacketBytes << 16) | 0x0001);
+        port.Send(Opcode.SetPacketParams, 6, ((long)LoRaRung.PreambleSymbols(rung) << 32) | (MaxPacketBytes << 16) | NoCrcInvertedIq);
         SetPolarity(isInverted: true);
         port.WriteRegister(RxGainRegister, BoostedGain);
         port.Send(Opcode.StopTimerOnPreamble, 1, 1);
-        port.Send(Opcode.SetDioIrqParams, 8, ((long)WindowInterrupts << 48) | ((long)WindowInterrupts << 32));
+        RaiseOnDio1(WindowInterrupts);
     }
 
     /// <summary>Returns the time by which the chip was listening. A window that opens late keeps its length.</summary>
     public long OpenWindow(long openMicroseconds, long closeMicroseconds)
     {
-        long early = openMicroseconds - timer.Microseconds;
-        if (early > 0 && port.Works)
-        {
-            timer.Wait((int)early);
-        }
+        WaitUntil(openMicroseconds);
 
-        // The chip's timer counts in steps of 1/64 ms, and zero would turn it off.
-        port.Send(Opcode.SetRx, 3, 1 + (closeMicroseconds - openMicroseconds) * 64 / 1000);
+        // One step is added, since zero would turn the chip's timer off.
+        port.Send(Opcode.SetRx, 3, 1 + (closeMicroseconds - openMicroseconds) * Sx1262.TimerStepsPerMillisecond / 1000);
         port.AwaitReady();
         return timer.Microseconds;
     }
@@ -82,14 +79,10 @@ internal sealed partial class LoRaModem
 
         // As Semtech's driver does for erratum 15.3: the timer may run on after a packet, and end what the chip does next.
         port.WriteRegister(RtcControlRegister, 0);
-        port.WriteRegister(RtcEventRegister, port.ReadRegister(RtcEventRegister, 1) | 2);
+        port.WriteRegister(RtcEventRegister, port.ReadRegister(RtcEventRegister, 1) | ClearTimeOutEvent);
         TakeInterrupts();
     }
 
     // Erratum 15.4: bit 2 must be clear with inverted I and Q, and set otherwise.
-    private bool SetPolarity(bool isInverted)
-    {
-        int polarity = port.ReadRegister(PolarityRegister, 1);
-        return port.WriteRegister(PolarityRegister, isInverted ? polarity & ~4 : polarity | 4);
-    }
+    private bool SetPolarity(bool isInverted) => SetErratumBit(PolarityRegister, isSet: !isInverted);
 }

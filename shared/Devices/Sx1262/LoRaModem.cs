@@ -3,7 +3,8 @@ using HarvestNode.Node.Ports;
 
 namespace HarvestNode.Devices;
 
-/// <summary>LoRa packets through an SX1262, in either direction.</summary>
+/// <summary>LoRa packets through an SX1262, in either direction. The chip's FSK modem is not used, since it reports no SNR.</summary>
+/// <remarks>The commands, the errata and the time on air follow Semtech's Lora-net/sx126x_driver 2.3.2.</remarks>
 internal sealed partial class LoRaModem : ILoRaModem
 {
     public const int MaxPacketBytes = 255;
@@ -22,7 +23,10 @@ internal sealed partial class LoRaModem : ILoRaModem
     private const int BoostedGain = 0x96;
     private const int Bandwidth125Khz = 4;
     private const int CodingRate45 = 1;
+    private const int CrcOnPlainIq = 0x0100;
+    private const int ErratumBit = 1 << 2;
     private const int Continuously = 0xFFFFFF;
+    private const int GraceMicroseconds = 10_000;
     private const int PollMicroseconds = 500;
     private const int Unset = int.MinValue;
 
@@ -60,7 +64,7 @@ internal sealed partial class LoRaModem : ILoRaModem
         isListening = false;
         Chip.Wake();
         port.Send(Opcode.SetBufferBaseAddress, 2, 0);
-        return port.Send(Opcode.SetDioIrqParams, 8, ((long)Interrupts << 48) | ((long)Interrupts << 32));
+        return RaiseOnDio1(Interrupts);
     }
 
     public bool Send(int rung, int dbm, byte[] packet, int count, long startMicroseconds)
@@ -73,15 +77,22 @@ internal sealed partial class LoRaModem : ILoRaModem
             TakeInterrupts();
         }
 
-        bool isReady = (rung == this.rung || SetRung(rung)) && (dbm == powerDbm || Chip.SetPower(dbm)) && Load(packet, count);
-        powerDbm = dbm;
-        long early = startMicroseconds - timer.Microseconds;
-        if (isReady && early > 0)
+        // After a fault every command does nothing, so only the last needs a check.
+        if (rung != this.rung)
         {
-            timer.Wait((int)early);
+            SetRung(rung);
         }
 
-        return isReady && Transmit();
+        if (dbm != powerDbm)
+        {
+            powerDbm = dbm;
+            Chip.SetPower(dbm);
+        }
+
+        SetPacketBytes(count);
+        port.WriteBuffer(packet, count);
+        WaitUntil(startMicroseconds);
+        return Transmit();
     }
 
     public int Await(int rung, byte[] packet, long endMicroseconds)
@@ -105,53 +116,6 @@ internal sealed partial class LoRaModem : ILoRaModem
     }
 
     public void Sleep() => Chip.Sleep();
-
-    /// <summary>Chooses the rate. The chip must be in standby.</summary>
-    public bool SetRung(int next)
-    {
-        rung = next;
-        packetBytes = 0;
-        int bandwidth = Bandwidth125Khz + LoRaRung.Doublings(rung);
-        int slow = LoRaRung.IsSlow(rung) ? 1 : 0;
-        port.Send(Opcode.SetModulationParams, 4, (LoRaRung.SpreadingFactor(rung) << 24) | (bandwidth << 16) | (CodingRate45 << 8) | slow);
-
-        // Erratum 15.1: bit 2 must be clear at 500 kHz and set otherwise.
-        int quality = port.ReadRegister(TxModulationRegister, 1);
-        return port.WriteRegister(TxModulationRegister, LoRaRung.BandwidthHz(rung) == 500_000 ? quality & ~4 : quality | 4);
-    }
-
-    /// <summary>Puts a packet in the chip's buffer, ready for <see cref="Transmit"/>.</summary>
-    public bool Load(byte[] packet, int count) => SetPacketBytes(count) && port.WriteBuffer(packet, count);
-
-    /// <summary>Sends the loaded packet, and returns when the chip says that it has left. The buffer keeps it.</summary>
-    public bool Transmit()
-    {
-        int air = LoRaRung.AirMicroseconds(rung, packetBytes);
-
-        // The chip's own timer, in steps of 1/64 ms, ends the transmission even if the processor hangs.
-        int limit = air + air / 8 + 10_000;
-        if (!port.Send(Opcode.SetTx, 3, limit * 64L / 1000))
-        {
-            return false;
-        }
-
-        long giveUp = timer.Microseconds + limit + 10_000;
-        timer.Wait(air + SwitchMicroseconds);
-        int raised = TakeInterrupts();
-        while (raised == 0 && port.Works && timer.Microseconds < giveUp)
-        {
-            timer.Wait(PollMicroseconds);
-            raised = TakeInterrupts();
-        }
-
-        // Any other bit means a time-out, or a MISO line that has come loose and reads all ones.
-        if (raised != TxDone)
-        {
-            port.Fail(RadioFault.Timeout);
-        }
-
-        return raised == TxDone;
-    }
 
     /// <summary>Receives at this rate until told otherwise.</summary>
     public bool Listen(int next)
@@ -179,26 +143,86 @@ internal sealed partial class LoRaModem : ILoRaModem
         return (raised & RxDone) == 0 ? -1 : Fetch(packet, raised);
     }
 
+    // The chip must be in standby.
+    private void SetRung(int next)
+    {
+        rung = next;
+        packetBytes = 0;
+        int bandwidth = Bandwidth125Khz + LoRaRung.Doublings(rung);
+        int slow = LoRaRung.IsSlow(rung) ? 1 : 0;
+        port.Send(Opcode.SetModulationParams, 4, (LoRaRung.SpreadingFactor(rung) << 24) | (bandwidth << 16) | (CodingRate45 << 8) | slow);
+
+        // Erratum 15.1: bit 2 must be clear at 500 kHz, and set otherwise.
+        SetErratumBit(TxModulationRegister, isSet: LoRaRung.BandwidthHz(rung) != 500_000);
+    }
+
+    // Sends the packet in the chip's buffer, and returns when the chip says that it has left.
+    private bool Transmit()
+    {
+        int air = LoRaRung.AirMicroseconds(rung, packetBytes);
+
+        // The chip's own timer ends the transmission even if the processor hangs.
+        int limit = air + air / 8 + GraceMicroseconds;
+        if (!port.Send(Opcode.SetTx, 3, (long)limit * Sx1262.TimerStepsPerMillisecond / 1000))
+        {
+            return false;
+        }
+
+        long giveUp = timer.Microseconds + limit + GraceMicroseconds;
+        timer.Wait(air + SwitchMicroseconds);
+        int raised = TakeInterrupts();
+        while (raised == 0 && port.Works && timer.Microseconds < giveUp)
+        {
+            timer.Wait(PollMicroseconds);
+            raised = TakeInterrupts();
+        }
+
+        // Any other bit means a time-out, or a MISO line that has come loose and reads all ones.
+        if (raised != TxDone)
+        {
+            port.Fail(RadioFault.Timeout);
+        }
+
+        return raised == TxDone;
+    }
+
     private int Fetch(byte[] packet, int raised)
     {
         int lengthAndStart = port.Ask(Opcode.GetRxBufferStatus, 2);
         int quality = port.Ask(Opcode.GetPacketStatus, 3);
         CrcHolds = (raised & CrcError) == 0;
+
+        // The RSSI is in half decibels below 0 dBm, and the SNR is a signed byte in quarters of a decibel.
         RssiDbm = (quality >> 16) * -0.5;
         SnrDb = ((((quality >> 8) & 0xFF) ^ 0x80) - 0x80) * 0.25;
-        return port.ReadBuffer(lengthAndStart & 0xFF, packet, lengthAndStart >> 8) ? lengthAndStart >> 8 : -1;
+        int length = lengthAndStart >> 8;
+        return port.ReadBuffer(lengthAndStart & 0xFF, packet, length) ? length : -1;
     }
 
-    // Explicit header, CRC on, I and Q as they are.
-    private bool SetPacketBytes(int count)
+    private void SetPacketBytes(int count)
     {
         if (count != packetBytes)
         {
             packetBytes = count;
-            port.Send(Opcode.SetPacketParams, 6, ((long)LoRaRung.PreambleSymbols(rung) << 32) | ((long)count << 16) | 0x0100);
+            port.Send(Opcode.SetPacketParams, 6, ((long)LoRaRung.PreambleSymbols(rung) << 32) | ((long)count << 16) | CrcOnPlainIq);
         }
+    }
 
-        return port.Works;
+    private bool SetErratumBit(int register, bool isSet)
+    {
+        int value = port.ReadRegister(register, 1);
+        return port.WriteRegister(register, isSet ? value | ErratumBit : value & ~ErratumBit);
+    }
+
+    private bool RaiseOnDio1(long interrupts) => port.Send(Opcode.SetDioIrqParams, 8, (interrupts << 48) | (interrupts << 32));
+
+    private void WaitUntil(long microseconds)
+    {
+        long early = microseconds - timer.Microseconds;
+        if (early > 0 && port.Works)
+        {
+            timer.Wait((int)early);
+        }
     }
 
     private int TakeInterrupts()

@@ -1,7 +1,8 @@
 namespace HarvestNode.Devices;
 
 /// <summary>
-/// The LoRa rates. Rungs 0 to 9 are SF12 to SF5 at 125 kHz, then SF5 at 250 and 500 kHz. Rungs 10 to 15 are SF12 to SF7 at 500 kHz, for
+/// The ladder of LoRa rates, on which a rung is a spreading factor with a bandwidth.
+/// Rungs 0 to 9 are SF12 to SF5 at 125 kHz, then SF5 at 250 and 500 kHz. Rungs 10 to 15 are SF12 to SF7 at 500 kHz, for
 /// regions that forbid a narrow signal on a fixed frequency. All use coding rate 4/5 and an explicit header.
 /// Frames and plans store these numbers.
 /// </summary>
@@ -13,10 +14,20 @@ internal static class LoRaRung
 
     private const int FirstWithSf5 = 7;
 
-    public static int SpreadingFactor(int rung) => rung < FirstWithSf5 ? 12 - rung : rung < FirstWide ? 5 : 12 - (rung - FirstWide);
+    public static int SpreadingFactor(int rung) => rung switch
+    {
+        < FirstWithSf5 => 12 - rung,
+        < FirstWide => 5,
+        _ => 12 - (rung - FirstWide),
+    };
 
     /// <summary>How often the bandwidth is 125 kHz doubled.</summary>
-    public static int Doublings(int rung) => rung < FirstWithSf5 ? 0 : rung < FirstWide ? rung - FirstWithSf5 : 2;
+    public static int Doublings(int rung) => rung switch
+    {
+        < FirstWithSf5 => 0,
+        < FirstWide => rung - FirstWithSf5,
+        _ => 2,
+    };
 
     public static int BandwidthHz(int rung) => 125_000 << Doublings(rung);
 
@@ -29,16 +40,23 @@ internal static class LoRaRung
     /// <summary>The bandwidth in decibels, which turns a ratio to the noise into a ratio to its density.</summary>
     public static double BandwidthDbHz(int rung) => 50.969 + 3.0103 * Doublings(rung);
 
-    /// <summary>The least ratio of received power to noise density: Semtech's demodulator SNR, 2.5 dB a spreading factor.</summary>
+    /// <summary>
+    /// The least ratio of received power to noise density. It follows the typical SNRs in the SX1276's datasheet, which run from −20 dB
+    /// at SF12 in steps of 2.5 dB, and are continued here by one step to SF5.
+    /// </summary>
     public static double ThresholdDbHz(int rung) => BandwidthDbHz(rung) - 2.5 * (SpreadingFactor(rung) - 4);
 
     public static int SymbolMicroseconds(int rung) => (8 << SpreadingFactor(rung)) >> Doublings(rung);
+
+    /// <summary>The time for which one packet keeps the carrier on, with its ramps.</summary>
+    public static long CarrierMicroseconds(int rung, int bytes) => AirMicroseconds(rung, bytes) + LoRaModem.SwitchMicroseconds;
 
     /// <summary>A packet's time on air, by the datasheet's formula.</summary>
     public static int AirMicroseconds(int rung, int bytes)
     {
         int factor = SpreadingFactor(rung);
-        int bits = 8 * bytes + 16 + 20 - 4 * factor + (factor < 7 ? 0 : 8);
+        const int crcBits = 16, headerBits = 20;
+        int bits = 8 * bytes + crcBits + headerBits - 4 * factor + (factor < 7 ? 0 : 8);
         int bitsPerBlock = 4 * (IsSlow(rung) ? factor - 2 : factor);
         int blocks = bits <= 0 ? 0 : (bits + bitsPerBlock - 1) / bitsPerBlock;
         int quarterSymbols = 4 * (PreambleSymbols(rung) + 8 + 5 * blocks) + (factor < 7 ? 25 : 17);

@@ -4,13 +4,21 @@ namespace HarvestNode.Devices;
 
 /// <summary>
 /// The SX1262's amplifier settings for each 1 dB step. They are Semtech's for its shields MB1DAS (866 MHz) and MB1PAS (915 and 923 MHz),
-/// which share one table in Lora-net/SWSD003. Semtech lists no currents there, so those are what radiolib-org/power-tests measured at
-/// the same settings. It left out paDutyCycle 0, which is given the current of paDutyCycle 1.
+/// which share one table in Lora-net/SWSD003 at 08912a2. None of its three other shields rates these settings above their step.
 /// </summary>
+/// <remarks>
+/// Semtech lists no currents. These are the medians of 11 runs in radiolib-org/power-tests, at the same settings, on one module at
+/// 434 MHz and 3.3 V. Those runs left out paDutyCycle 0, so its 15 steps have the current of paDutyCycle 1, which should be a little high.
+/// Another matching network gives other powers: that module was up to 2.3 dB over the steps below 4 dBm, and as far under those above.
+/// </remarks>
 internal static class PowerAmplifier
 {
     public const int MinDbm = -9;
     public const int MaxDbm = 22;
+
+    // A cast rounds towards zero. So a value is first made positive with this, and the cast then rounds it down.
+    private const int CastOffset = 10_000;
+    private const double RoundingDb = 1e-6;
 
     // paDutyCycle in the high digit, hpMax in the low one.
     private static readonly byte[] Sizes =
@@ -41,5 +49,8 @@ internal static class PowerAmplifier
     public static double Watts(int dbm) => Real.FromDecibels(dbm - 30);
 
     /// <summary>The highest whole dBm that is not above this power. It may lie outside the chip's range.</summary>
-    public static int FloorDbm(double watts) => (int)(Real.ToDecibels(watts) + 30 + 1e-6 + 10_000) - 10_000;
+    public static int FloorDbm(double watts) => (int)(Real.ToDecibels(watts) + 30 + RoundingDb + CastOffset) - CastOffset;
+
+    /// <summary>The lowest of the chip's steps that is not under this power. It may lie above the chip's range.</summary>
+    public static int CeilingDbm(double dbm) => CastOffset - (int)(CastOffset - Real.Clamp(dbm, MinDbm, CastOffset - 1));
 }

@@ -1,3 +1,4 @@
+using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Plans;
 using HarvestNode.Node.Ports;
 
@@ -14,14 +15,18 @@ internal sealed class Sx1262
     /// <summary>What listening adds: the datasheet's 5.3 mA with boosted gain, less its 0.8 mA of standby.</summary>
     public const double ListeningAmps = 0.0045;
 
+    public const int SyncWordRegister = 0x0740;
+    public const int TimerStepsPerMillisecond = 64;
+
     // The datasheet asks for 100 µs of reset, and gives 3.5 ms for a cold start and for a calibration.
     private const int ResetMicroseconds = 200;
     private const int ColdStartMicroseconds = 3500;
     private const int TcxoStartMicroseconds = 5000;
 
-    private const int SyncWordRegister = 0x0740;
     private const int SyncWordAfterReset = 0x1424;
     private const int TxClampRegister = 0x08D8;
+    private const int HighestClampThreshold = 0x1E;
+    private const int CrystalHz = 32_000_000;
 
     private const int StandbyRc = 0;
     private const int StandbyOscillator = 1;
@@ -91,7 +96,7 @@ internal sealed class Sx1262
         SetFrequency(carrier.FrequencyHz);
 
         // Erratum 15.2: without this the amplifier's clamp cuts the output into a mismatched antenna.
-        Port.WriteRegister(TxClampRegister, Port.ReadRegister(TxClampRegister, 1) | 0x1E);
+        Port.WriteRegister(TxClampRegister, Port.ReadRegister(TxClampRegister, 1) | HighestClampThreshold);
 
         // The oscillator stays on between packets, or a TCXO would start anew for each.
         Port.Send(Opcode.SetRxTxFallbackMode, 1, FallBackToOscillator);
@@ -105,14 +110,14 @@ internal sealed class Sx1262
     }
 
     /// <summary>The chip must be in standby.</summary>
-    public bool SetFrequency(long hertz) => Port.Send(Opcode.SetRfFrequency, 4, ((hertz << 25) + 16_000_000) / 32_000_000);
+    public bool SetFrequency(long hertz) => Port.Send(Opcode.SetRfFrequency, 4, ((hertz << 25) + CrystalHz / 2) / CrystalHz);
 
     /// <summary>
     /// Sets the output, within the chip's range. The caller holds it to the configured limit where it reaches the antenna.
     /// </summary>
     public bool SetPower(int dbm)
     {
-        dbm = dbm < PowerAmplifier.MinDbm ? PowerAmplifier.MinDbm : dbm > PowerAmplifier.MaxDbm ? PowerAmplifier.MaxDbm : dbm;
+        dbm = (int)Real.Clamp(dbm, PowerAmplifier.MinDbm, PowerAmplifier.MaxDbm);
         Port.Send(Opcode.SetPaConfig, 4, PowerAmplifier.Configuration(dbm));
         return Port.Send(Opcode.SetTxParams, 2, ((PowerAmplifier.Drive(dbm) & 0xFF) << 8) | Ramp40Microseconds);
     }
@@ -166,8 +171,8 @@ internal sealed class Sx1262
     {
         if (carrier.HasTcxo)
         {
-            // The calibration after reset ran without a clock and failed. Delays count in steps of 1/64 ms.
-            Port.Send(Opcode.SetDio3AsTcxoCtrl, 4, (carrier.TcxoCode << 24) | (TcxoStartMicroseconds * 64 / 1000));
+            // The calibration after reset ran without a clock and failed.
+            Port.Send(Opcode.SetDio3AsTcxoCtrl, 4, (carrier.TcxoCode << 24) | (TcxoStartMicroseconds * TimerStepsPerMillisecond / 1000));
         }
 
         Port.Send(Opcode.ClearDeviceErrors, 2, 0);

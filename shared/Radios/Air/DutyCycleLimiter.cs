@@ -6,8 +6,11 @@ namespace HarvestNode.Radios.Air;
 
 /// <summary>
 /// Holds the time on air to a share of every sliding hour. A burst is booked in flash before it starts, and counts until an hour after
-/// its end, so neither deep sleep nor a power cut can make the node forget it.
+/// its end, so neither deep sleep nor a power cut can make the node forget it. Setting the clock forward ages the bookings with it.
 /// </summary>
+/// <remarks>
+/// The files' body is a count of bookings (u8), oldest first. Each is its burst's end in node time and its time on air (two f64, in s).
+/// </remarks>
 /// <param name="storage">Without it, the bookings last only as long as this object.</param>
 /// <param name="hasTrueClock">False when the time goes by the processor's own clock, which is not exact in sleep.</param>
 internal sealed class DutyCycleLimiter(double limit, IStorage? storage, bool hasTrueClock = true) : IAirTime
@@ -48,6 +51,7 @@ internal sealed class DutyCycleLimiter(double limit, IStorage? storage, bool has
         }
 
         double left = limit * HourSeconds;
+        double forgottenSeconds = nowSeconds - (hasTrueClock ? 1 : FastestClock) * HourSeconds;
         int kept = 0;
         bool jumpedBack = count > 0 && nowSeconds + HourSeconds < endSeconds[count - 1];
         for (int i = 0; i < count; i++)
@@ -55,7 +59,7 @@ internal sealed class DutyCycleLimiter(double limit, IStorage? storage, bool has
             // Every earlier burst is over by now, whatever it booked and even if the clock has jumped back.
             endSeconds[kept] = Real.Min(endSeconds[i], nowSeconds);
             airSeconds[kept] = airSeconds[i];
-            if (nowSeconds - (hasTrueClock ? 1 : FastestClock) * HourSeconds < endSeconds[kept])
+            if (forgottenSeconds < endSeconds[kept])
             {
                 left -= airSeconds[kept++];
             }
@@ -93,7 +97,8 @@ internal sealed class DutyCycleLimiter(double limit, IStorage? storage, bool has
         return granted;
     }
 
-    // The merged booking keeps the later end, which errs towards silence. The pair is the one that delays the least air time least.
+    // Two neighbours merge at the later one's end, which errs towards silence. That holds the earlier one's air time back for longer,
+    // so the pair is chosen where the air time, times the delay, is least.
     private void MergeClosest()
     {
         int first = 0;

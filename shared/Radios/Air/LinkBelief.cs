@@ -4,10 +4,16 @@ namespace HarvestNode.Radios.Air;
 
 /// <summary>
 /// What a node believes of a LoRa link: a mean and a variance of its reach, which is the transmit power that arrives 0 dB·Hz above the
-/// noise density. It takes the reach to be logistic, which is near normal and has closed forms. See "Learning" in docs/links.md.
+/// noise density. It takes the reach to be logistic, which is near normal and has closed forms.
 /// </summary>
 internal static class LinkBelief
 {
+    /// <summary>A burst is never planned at more than this many tries, however bad the link is believed to be.</summary>
+    public const double MostTries = 3;
+
+    /// <summary>Beyond this many scales a chance is as good as 0 or 1.</summary>
+    private const double MostScales = 30;
+
     /// <summary>Each observation replaces this share of what was known.</summary>
     private const double Weight = 1.0 / 32;
 
@@ -52,8 +58,9 @@ internal static class LinkBelief
     public static double LimitDbm(int rung, int dbm) =>
         dbm - LoRaRung.ThresholdDbHz(rung) + GraceDbPerFactor * (LoRaRung.SpreadingFactor(rung) - 5);
 
-    /// <summary>The chance that a packet arrives, with this many scales to spare on average.</summary>
-    public static double Chance(double scales) => 1 / (1 + Real.Exp(-Real.Clamp(scales, -30, 30)));
+    /// <summary>The chance that a packet arrives, if the reach has this mean and this scale.</summary>
+    public static double Chance(int rung, int dbm, double reachDbm, double scaleDb) =>
+        1 / (1 + Real.Exp(-Real.Clamp((LimitDbm(rung, dbm) - reachDbm) / scaleDb, -MostScales, MostScales)));
 
     public static void Observe(LinkState link, double reachDbm)
     {
@@ -79,7 +86,7 @@ internal static class LinkBelief
     // How far a logistic value lies beyond a point on average, when it lies beyond it at all.
     private static double MeanExcessDb(LinkState link, double pointDb)
     {
-        double scale = ScaleDb(link), odds = Real.Exp(Real.Clamp(pointDb / scale, -30, 30));
+        double scale = ScaleDb(link), odds = Real.Exp(Real.Clamp(pointDb / scale, -MostScales, MostScales));
         return scale * (1 + odds) * Real.Log1p(1 / odds);
     }
 }

@@ -1,8 +1,9 @@
 namespace HarvestNode.Radios.Coding;
 
 /// <summary>
-/// One codeword's message: the payload's length, its sequence number, the payload padded with zeros, and a CRC-16 of all that.
-/// The sequence number is the payload's place in its receiver's stream of bytes, modulo 65,536. Numbers are little-endian.
+/// One codeword's message: the payload's length (u8), its sequence number (u16), the payload padded with zeros, and a
+/// CRC-16/CCITT-FALSE of all that. The sequence number is the payload's place in its receiver's stream of bytes, modulo 65,536.
+/// Bytes and bits go least significant first. With messages, the payload is a row of pieces.
 /// </summary>
 internal static class Frame
 {

@@ -3,6 +3,7 @@ namespace HarvestNode.Radios.Coding;
 /// <summary>
 /// Encodes one 802.11n code. A codeword is 24 words of 27 bits, least significant bit first, and starts with the message.
 /// </summary>
+/// <remarks>It gave the same 4,000 codewords as tavildar/LDPC, and a test keeps their checksums.</remarks>
 internal sealed class LdpcEncoder
 {
     /// <summary>The bytes that <see cref="Encode"/> may read: the longest message, rounded up.</summary>
@@ -26,12 +27,11 @@ internal sealed class LdpcEncoder
 
     public LdpcEncoder(int code)
     {
-        const int mostBlocks = 88;
         matrix = LdpcMatrices.Of(code);
         rows = LdpcMatrices.Rows(code);
         messageWords = LdpcMatrices.Columns - rows;
-        blockColumns = new byte[mostBlocks];
-        blockShifts = new byte[mostBlocks];
+        blockColumns = new byte[LdpcMatrices.MostBlocks];
+        blockShifts = new byte[LdpcMatrices.MostBlocks];
         rowEnds = new byte[rows];
         doubled = new long[messageWords];
         rowSums = new int[rows];

@@ -11,6 +11,9 @@ internal static class LdpcMatrices
     public const int Circulant = 27;
     public const int CodewordBits = Columns * Circulant;
 
+    /// <summary>No matrix has more blocks that are not zero.</summary>
+    public const int MostBlocks = 88;
+
     private static readonly sbyte[] Half =
     {
         0, -1, -1, -1, 0, 0, -1, -1, 0, -1, -1, 0, 1, 0, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
@@ -58,7 +61,13 @@ internal static class LdpcMatrices
     };
 
     /// <summary>Codes 0 to 3 have the rates 1/2, 2/3, 3/4 and 5/6.</summary>
-    public static sbyte[] Of(int code) => code == 0 ? Half : code == 1 ? TwoThirds : code == 2 ? ThreeQuarters : FiveSixths;
+    public static sbyte[] Of(int code) => code switch
+    {
+        0 => Half,
+        1 => TwoThirds,
+        2 => ThreeQuarters,
+        _ => FiveSixths,
+    };
 
     public static int Rows(int code) => Of(code).Length / Columns;
 

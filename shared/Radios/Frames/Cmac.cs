@@ -61,6 +61,19 @@ internal sealed class Cmac(IBlockCipher cipher)
         return chain;
     }
 
+    /// <summary>Ends the code, and says whether a frame's check is its start. The time taken does not tell where they differ.</summary>
+    public bool EndsAs(byte[] frame, int checkAt)
+    {
+        byte[] code = End();
+        int difference = 0;
+        for (int at = 0; at < DataFrame.CheckBytes; at++)
+        {
+            difference |= code[at] ^ frame[checkAt + at];
+        }
+
+        return difference == 0;
+    }
+
     // Multiplies by x in GF(2¹²⁸).
     private static void Double(byte[] block, byte[] doubled)
     {

@@ -7,7 +7,8 @@ namespace HarvestNode.Radios.Frames;
 internal sealed class FrameCipher(IBlockCipher network, IBlockCipher application)
 {
     /// <summary>
-    /// An estimate of one block of <see cref="TableAes"/> on an ESP32, with the work around it. docs/single-chip-radio.md has its origin.
+    /// An estimate of one block of <see cref="TableAes"/> on an ESP32, with the work around it. It is the device benchmark "Frame",
+    /// scaled for a processor that is taken to be 65 to 650 times slower than nanoCLR's desktop host.
     /// </summary>
     public const int BlockMicroseconds = 2000;
 
@@ -43,20 +44,15 @@ internal sealed class FrameCipher(IBlockCipher network, IBlockCipher application
     public void Seal(DataFrame frame, long counter)
     {
         Crypt(frame, counter, frame.Bytes, frame.PayloadAt, frame.PayloadBytes);
-        Array.Copy(Check(frame, counter), 0, frame.Bytes, frame.Length - DataFrame.CheckBytes, DataFrame.CheckBytes);
+        AddToCheck(frame, counter);
+        Array.Copy(cmac.End(), 0, frame.Bytes, frame.Length - DataFrame.CheckBytes, DataFrame.CheckBytes);
     }
 
     /// <summary>Whether a well-formed frame was sealed under this session with this counter.</summary>
     public bool IsGenuine(DataFrame frame, long counter)
     {
-        byte[] check = Check(frame, counter);
-        int difference = 0;
-        for (int at = 0; at < DataFrame.CheckBytes; at++)
-        {
-            difference |= check[at] ^ frame.Bytes[frame.Length - DataFrame.CheckBytes + at];
-        }
-
-        return difference == 0;
+        AddToCheck(frame, counter);
+        return cmac.EndsAs(frame.Bytes, frame.Length - DataFrame.CheckBytes);
     }
 
     /// <summary>Decrypts as much of the payload as the buffer holds, and leaves the frame as it is.</summary>
@@ -83,16 +79,16 @@ internal sealed class FrameCipher(IBlockCipher network, IBlockCipher application
         }
     }
 
-    private byte[] Check(DataFrame frame, long counter)
+    private void AddToCheck(DataFrame frame, long counter)
     {
         int count = frame.Length - DataFrame.CheckBytes;
         FillBlock(CheckBlock, frame, counter, count);
         cmac.Begin();
         cmac.Add(block.Buffer, BlockBytes);
         cmac.Add(frame.Bytes, count);
-        return cmac.End();
     }
 
+    // The blocks Aᵢ and B₀ differ only in their first and last bytes. The two five-byte numbers bring their padding of zeros.
     private void FillBlock(int first, DataFrame frame, long counter, int last)
     {
         block.Position = 0;

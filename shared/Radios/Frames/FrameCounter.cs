@@ -7,6 +7,7 @@ namespace HarvestNode.Radios.Frames;
 /// Numbers a board's uplinks. Each number is reserved in flash before it is used, so a power cut can skip some but never repeat one.
 /// The count belongs to the board, and goes on under new plans and new keys.
 /// </summary>
+/// <remarks>The files' body is one i64: no counter from it on has been used.</remarks>
 internal sealed class FrameCounter(IStorage storage)
 {
     /// <summary>"HNFC".</summary>

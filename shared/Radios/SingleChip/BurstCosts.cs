@@ -1,5 +1,5 @@
-using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Plans;
+using HarvestNode.Radios.Air;
 
 namespace HarvestNode.Radios.SingleChip;
 
@@ -10,33 +10,28 @@ internal sealed class BurstCosts(SingleChipSettings settings, BurstTiming timing
 
     /// <summary>What listening in vain takes beyond listening to an answer.</summary>
     public double MissJoules =>
-        settings.Feedback == Feedback.None ? 0 : settings.AnswerSlackMicroseconds * 1e-6 * (settings.PauseWatts + ListeningWatts);
-
-    /// <summary>Beyond the pause's draw.</summary>
-    public double ListeningWatts => settings.WattsPerAmp * Sx1262.ListeningAmps;
-
-    /// <summary>Beyond the pause's draw.</summary>
-    public double CarrierWatts(int dbm) => settings.WattsPerAmp * (PowerAmplifier.SupplyAmps(dbm) - Sx1262.StandbyAmps);
+        settings.Feedback == Feedback.None ? 0 : settings.AnswerSlackMicroseconds * 1e-6 * (settings.PauseWatts + settings.ListeningWatts);
 
     public double FramesJoules(Turn turn, long bytes) => 1e-6 * (
         timing.FramesMicroseconds(turn.Rung, bytes) * settings.PauseWatts
-        + timing.FramesAirMicroseconds(turn.Rung, bytes) * CarrierWatts(turn.Dbm));
+        + timing.FramesAirMicroseconds(turn.Rung, bytes) * settings.CarrierWatts(turn.Dbm));
 
     public double AnnouncementsJoules(Turn turn, long bytes)
     {
-        long airMicroseconds = timing.Announcements(turn, bytes) * BurstTiming.CarrierMicroseconds(turn.CallRung, DirectFrame.CallBytes);
-        return 1e-6 * (timing.AnnouncementsMicroseconds(turn, bytes) * settings.PauseWatts + airMicroseconds * CarrierWatts(turn.CallDbm));
+        long airMicroseconds = timing.Announcements(turn, bytes) * LoRaRung.CarrierMicroseconds(turn.CallRung, DirectFrame.CallBytes);
+        long microseconds = timing.AnnouncementsMicroseconds(turn, bytes);
+        return 1e-6 * (microseconds * settings.PauseWatts + airMicroseconds * settings.CarrierWatts(turn.CallDbm));
     }
 
     public double AnswerSeconds(int rung) =>
         settings.Feedback == Feedback.None ? 0 : 1e-6 * timing.AnswerMicroseconds(rung, DirectFrame.CallBytes);
 
-    public double AnswerJoules(int rung) => AnswerSeconds(rung) * (settings.PauseWatts + ListeningWatts);
+    public double AnswerJoules(int rung) => AnswerSeconds(rung) * (settings.PauseWatts + settings.ListeningWatts);
 
     /// <summary>A request without data, and its answer.</summary>
     public double RequestJoules(int rung) => AnswerJoules(rung) + 1e-6 * (
         timing.PacketMicroseconds(rung, DirectFrame.CallBytes) * settings.PauseWatts
-        + BurstTiming.CarrierMicroseconds(rung, DirectFrame.CallBytes) * CarrierWatts(settings.Carrier.MaxPowerDbm));
+        + LoRaRung.CarrierMicroseconds(rung, DirectFrame.CallBytes) * settings.CarrierWatts(settings.Carrier.MaxPowerDbm));
 
     /// <summary>The most that a burst takes beyond its bytes at its mode's rate, if it is answered at once.</summary>
     public double OverheadSeconds(Turn turn) => 1e-6 * timing.OverheadMicroseconds(turn) + AnswerSeconds(turn.Rung);
@@ -50,20 +45,18 @@ internal sealed class BurstCosts(SingleChipSettings settings, BurstTiming timing
         return idleSeconds * settings.PauseWatts + AnnouncementsJoules(turn, bytes) + FramesJoules(turn, bytes) + AnswerJoules(turn.Rung);
     }
 
-    /// <summary>The share of its time for which a mode may run under the duty limit. It scales its rate and its draw alike.</summary>
+    /// <summary>The share of its time for which a long burst like this turn may run under the duty limit.</summary>
     public double DutyScale(Turn turn)
     {
         int bytes = timing.GroupBytes(turn.Rung);
-        double limit = settings.Carrier.DutyLimit;
-        double airShare = (double)timing.AirMicroseconds(turn, bytes) / timing.Microseconds(turn, bytes);
-        return limit < 1 ? Real.Min(1, AirMode.DutyHeadroom * limit / airShare) : 1;
+        return settings.Carrier.DutyScale((double)timing.AirMicroseconds(turn, bytes) / timing.Microseconds(turn, bytes));
     }
 
     /// <summary>Makes a mode that of a long burst like this turn.</summary>
     public void Describe(Turn turn, AirMode mode)
     {
         double scale = DutyScale(turn), watts = PowerAmplifier.Watts(turn.Dbm);
-        mode.Setting = Turn.Setting(turn.Receiver, turn.Rung, turn.Dbm);
+        mode.Setting = LoRaMode.Setting(turn.Receiver, turn.Rung, turn.Dbm);
         mode.FrameBytes = timing.FrameBytes(turn.Rung);
         mode.Mode.Rates[turn.Receiver] = scale * timing.RateBps(turn);
         mode.Mode.DrawWatts = scale * DrawWatts(turn);

@@ -5,6 +5,7 @@ namespace HarvestNode.Radios.SingleChip;
 /// <summary>
 /// How long the single-chip radio's packets and pauses take. The node, the receivers and the table of modes all go by it.
 /// </summary>
+/// <remarks>The numbers given to <see cref="CarrierSettings.BusMicroseconds"/> count the driver's SPI commands and their bytes.</remarks>
 internal sealed class BurstTiming(SingleChipSettings settings)
 {
     /// <summary>A long burst is announced anew after this many frames, for a receiver that has lost track.</summary>
@@ -24,10 +25,6 @@ internal sealed class BurstTiming(SingleChipSettings settings)
 
     /// <summary>Without acknowledgements an announcement goes out twice, since losing it would cost the whole burst.</summary>
     public int Copies => settings.Feedback == Feedback.None ? 2 : 1;
-
-    /// <summary>The time for which one packet keeps the carrier on, with its ramps.</summary>
-    public static long CarrierMicroseconds(int rung, int packetBytes) =>
-        LoRaRung.AirMicroseconds(rung, packetBytes) + LoRaModem.SwitchMicroseconds;
 
     /// <summary>The data in a full frame.</summary>
     public int FrameBytes(int rung) => settings.PacketBytes[rung] - HeaderBytes;
@@ -53,7 +50,7 @@ internal sealed class BurstTiming(SingleChipSettings settings)
 
     /// <summary>One packet with its pause, and the three commands that send it and confirm it.</summary>
     public long PacketMicroseconds(int rung, int packetBytes, int lastPacketBytes = 0) =>
-        PauseMicroseconds(rung, packetBytes, lastPacketBytes) + CarrierMicroseconds(rung, packetBytes)
+        PauseMicroseconds(rung, packetBytes, lastPacketBytes) + LoRaRung.CarrierMicroseconds(rung, packetBytes)
         + settings.Carrier.BusMicroseconds(3, 11);
 
     /// <summary>The time that this much data takes, without announcements.</summary>
@@ -68,22 +65,28 @@ internal sealed class BurstTiming(SingleChipSettings settings)
     public long FramesAirMicroseconds(int rung, long bytes)
     {
         int rest = (int)(bytes % FrameBytes(rung));
-        return bytes / FrameBytes(rung) * CarrierMicroseconds(rung, settings.PacketBytes[rung])
-            + (rest == 0 ? 0 : CarrierMicroseconds(rung, HeaderBytes + rest));
+        return bytes / FrameBytes(rung) * LoRaRung.CarrierMicroseconds(rung, settings.PacketBytes[rung])
+            + (rest == 0 ? 0 : LoRaRung.CarrierMicroseconds(rung, HeaderBytes + rest));
     }
 
     /// <summary>The time of its announcements. The first copy of each may follow a full frame.</summary>
     public long AnnouncementsMicroseconds(Turn turn, long bytes)
     {
         long groups = Announcements(turn, bytes) / Copies;
-        return groups == 0 ? 0 : groups * (PacketMicroseconds(turn.CallRung, DirectFrame.CallBytes, settings.PacketBytes[turn.Rung])
-            + (Copies - 1) * PacketMicroseconds(turn.CallRung, DirectFrame.CallBytes));
+        if (groups == 0)
+        {
+            return 0;
+        }
+
+        long first = PacketMicroseconds(turn.CallRung, DirectFrame.CallBytes, lastPacketBytes: settings.PacketBytes[turn.Rung]);
+        return groups * (first + (Copies - 1) * PacketMicroseconds(turn.CallRung, DirectFrame.CallBytes));
     }
 
     public long Microseconds(Turn turn, long bytes) => AnnouncementsMicroseconds(turn, bytes) + FramesMicroseconds(turn.Rung, bytes);
 
     public long AirMicroseconds(Turn turn, long bytes) =>
-        Announcements(turn, bytes) * CarrierMicroseconds(turn.CallRung, DirectFrame.CallBytes) + FramesAirMicroseconds(turn.Rung, bytes);
+        Announcements(turn, bytes) * LoRaRung.CarrierMicroseconds(turn.CallRung, DirectFrame.CallBytes)
+        + FramesAirMicroseconds(turn.Rung, bytes);
 
     public int GroupBytes(int rung) => GroupFrames * FrameBytes(rung);
 
@@ -105,7 +108,7 @@ internal sealed class BurstTiming(SingleChipSettings settings)
 
     /// <summary>From the end of a request to the end of its acknowledgement.</summary>
     public long AnswerMicroseconds(int rung, int requestBytes) =>
-        AnswerDelayMicroseconds(requestBytes) + CarrierMicroseconds(rung, DirectFrame.AnswerBytes);
+        AnswerDelayMicroseconds(requestBytes) + LoRaRung.CarrierMicroseconds(rung, DirectFrame.AnswerBytes);
 
     /// <summary>How long the node listens for it.</summary>
     public long WindowMicroseconds(int rung, int requestBytes) =>
@@ -114,17 +117,22 @@ internal sealed class BurstTiming(SingleChipSettings settings)
     /// <summary>The most of a turn's bytes whose time on air stays within a limit.</summary>
     public long BytesWithin(Turn turn, double airSeconds)
     {
-        long bytes = turn.Bytes, fits = AirMicroseconds(turn, bytes) * 1e-6 <= airSeconds ? bytes : 0;
-        while (bytes - fits > 1)
+        if (AirMicroseconds(turn, turn.Bytes) * 1e-6 <= airSeconds)
         {
-            long middle = (fits + bytes) / 2;
+            return turn.Bytes;
+        }
+
+        long fits = 0, tooMany = turn.Bytes;
+        while (tooMany - fits > 1)
+        {
+            long middle = (fits + tooMany) / 2;
             if (AirMicroseconds(turn, middle) * 1e-6 <= airSeconds)
             {
                 fits = middle;
             }
             else
             {
-                bytes = middle;
+                tooMany = middle;
             }
         }
 

@@ -15,7 +15,9 @@ internal sealed class Confirmer(
     /// <summary>An acknowledgement must cover the burst's frames and those requests.</summary>
     public const int MostFrames = DirectFrame.AnsweredCounters - MostRequests;
 
-    private readonly BurstCosts costs = new(settings, timing);
+    /// <summary>In place of an answer's bits. A real answer has at least the bit of its own request.</summary>
+    private const int NoAnswer = 0;
+
     private readonly ByteReader answer = new(new byte[DirectFrame.AnswerPayloadBytes]);
 
     // The node's time, and the timer's at that moment.
@@ -35,11 +37,10 @@ internal sealed class Confirmer(
     {
         int firstRung = turn.CallRung;
         bool searches = settings.Feedback == Feedback.Learned && LinkLearner.Searches(link);
-        bool isAnswered = Ask(turn, result) && Await(turn, firstRung, turn.CallDbm, link, result) != 0;
-        for (turn.CallRung = 0; searches && !isAnswered && turn.CallRung < LoRaRung.Count; turn.CallRung++)
+        bool isAnswered = CallOn(firstRung, turn, link, result);
+        for (int rung = 0; searches && !isAnswered && rung < LoRaRung.Count; rung++)
         {
-            isAnswered = turn.CallRung != firstRung && settings.Uses(turn.CallRung)
-                && Ask(turn, result) && Await(turn, turn.CallRung, turn.CallDbm, link, result) != 0;
+            isAnswered = rung != firstRung && settings.Uses(rung) && CallOn(rung, turn, link, result);
         }
 
         if (!isAnswered && 0 < result.AirSeconds)
@@ -52,26 +53,39 @@ internal sealed class Confirmer(
     public void Confirm(Turn turn, LinkState link, BurstResult result)
     {
         long lastFrameCounter = sender.Counter;
-        int requests = !sender.HasAsked || learner.AsksAgain(turn) ? MostRequests : 0;
-        int heard = sender.HasAsked ? AwaitOrMiss(turn, turn.Rung, turn.Dbm, link, result) : 0;
-        while (heard == 0 && modem.Fault == RadioFault.None)
+        int requestsLeft = !sender.HasAsked || learner.AsksAgain(turn) ? MostRequests : 0;
+        int heard = sender.HasAsked ? AwaitOrMiss(turn, turn.Rung, turn.Dbm, link, result) : NoAnswer;
+        while (heard == NoAnswer && modem.Fault == RadioFault.None)
         {
             // A receiver that missed the last frame stays on the burst's rung for a while, and hears no call on another.
             learner.Aim(turn, link, NowSeconds);
-            bool mustWait = (requests == 0 || turn.CallRung != turn.Rung) && timer.Microseconds < sender.AwayMicroseconds;
+            bool mustWait = (requestsLeft == 0 || turn.CallRung != turn.Rung) && timer.Microseconds < sender.AwayMicroseconds;
             timer.Wait(mustWait ? (int)(sender.AwayMicroseconds - timer.Microseconds) : 0);
-            if (requests-- == 0 || !Ask(turn, result))
+            if (requestsLeft == 0 || !Ask(turn, result))
             {
                 return;
             }
 
+            requestsLeft--;
             heard = AwaitOrMiss(turn, turn.CallRung, turn.CallDbm, link, result);
         }
 
+        NoteArrivals(turn, heard, laterRequests: (int)(sender.Counter - lastFrameCounter), link, result);
+    }
+
+    private bool CallOn(int rung, Turn turn, LinkState link, BurstResult result)
+    {
+        turn.CallRung = rung;
+        return Ask(turn, result) && Await(turn, rung, turn.CallDbm, link, result) != NoAnswer;
+    }
+
+    // The answer's bits count back from its own request, and the result's count on from the burst's first frame.
+    private void NoteArrivals(Turn turn, int heard, int laterRequests, LinkState link, BurstResult result)
+    {
         int arrived = 0;
         for (int frame = 0; frame < result.Frames; frame++)
         {
-            int age = (int)(sender.Counter - lastFrameCounter) + result.Frames - 1 - frame;
+            int age = laterRequests + result.Frames - 1 - frame;
             bool hasArrived = age < DirectFrame.AnsweredCounters && (heard >> age & 1) != 0;
             result.HeardFrames |= hasArrived ? 1 << frame : 0;
             arrived += hasArrived && frame < result.Frames - 1 ? 1 : 0;
@@ -87,7 +101,7 @@ internal sealed class Confirmer(
     private int AwaitOrMiss(Turn turn, int rung, int dbm, LinkState link, BurstResult result)
     {
         int heard = Await(turn, rung, dbm, link, result);
-        if (heard == 0)
+        if (heard == NoAnswer)
         {
             learner.Miss(turn, link, NowSeconds, rung, dbm);
         }
@@ -97,7 +111,7 @@ internal sealed class Confirmer(
 
     private bool Ask(Turn turn, BurstResult result)
     {
-        double airSeconds = BurstTiming.CarrierMicroseconds(turn.CallRung, DirectFrame.CallBytes) * 1e-6;
+        double airSeconds = LoRaRung.CarrierMicroseconds(turn.CallRung, DirectFrame.CallBytes) * 1e-6;
         double lastsSeconds = SingleChipRadio.Slack * timing.PacketMicroseconds(turn.CallRung, DirectFrame.CallBytes) * 1e-6;
         if (limiter.AvailableSeconds(NowSeconds) < airSeconds)
         {
@@ -109,11 +123,12 @@ internal sealed class Confirmer(
         return sender.Ask(turn, result);
     }
 
-    // Returns a bit for each counter that has arrived, the request's own lowest. So zero means that no answer came.
+    // Returns a bit for each counter that has arrived, the request's own lowest.
     private int Await(Turn turn, int rung, int dbm, LinkState link, BurstResult result)
     {
         DataFrame frame = sender.Frame;
-        long openedMicroseconds = timer.Microseconds, endMicroseconds = openedMicroseconds + timing.WindowMicroseconds(rung, sender.Length);
+        long openedMicroseconds = timer.Microseconds;
+        long endMicroseconds = openedMicroseconds + timing.WindowMicroseconds(rung, sender.Length);
         uint address = frame.Address;
         bool isAnswered;
         do
@@ -124,10 +139,10 @@ internal sealed class Confirmer(
         while (!isAnswered && frame.Length >= 0 && timer.Microseconds < endMicroseconds);
 
         sender.Pause();
-        result.Joules += (timer.Microseconds - openedMicroseconds) * 1e-6 * costs.ListeningWatts;
+        result.Joules += (timer.Microseconds - openedMicroseconds) * 1e-6 * settings.ListeningWatts;
         if (!isAnswered)
         {
-            return 0;
+            return NoAnswer;
         }
 
         cipher.Open(frame, sender.Counter, answer.Buffer);

@@ -15,9 +15,25 @@ internal enum Cargo
 }
 
 /// <summary>
-/// What the direct link puts in a data frame. Every uplink's payload opens with two bytes of steering, which tell the receiver where to
-/// listen next and for how long. docs/formats.md has the layout.
+/// What the direct link puts in a LoRaWAN data frame, which has no options here. An uplink that asks for an answer is "confirmed".
+/// Every uplink's payload opens with two bytes of steering, which tell the receiver where to listen next and for how long.
 /// </summary>
+/// <remarks>
+/// <code>
+/// Port     Way   Payload, little-endian, for receiver r from 1
+/// 100 + r  up    steering, and a row of pieces
+/// 110 + r  up    steering, the first byte's place in the receiver's stream (u32), and bulk data
+/// 120 + r  up    steering alone: an announcement, or a request for an answer
+/// 120 + r  down  the request's SNR in quarters of a dB (i8), 1 if the receiver serves several nodes (u8), and a bit for each of the
+///                last 16 counters that arrived, the request's lowest (u16). It has the ACK bit and the request's counter.
+///
+/// Steering (u16)
+/// 0 to 4    this frame's power in dBm, plus 9
+/// 5 to 8    the rung on which to listen next
+/// 9         set in a burst's last frame
+/// 10 to 15  n. The receiver stays for 0.05 × 2^(n/3) s, or after a last frame for a lease of n terms.
+/// </code>
+/// </remarks>
 internal static class DirectFrame
 {
     public const int SteeringBytes = 2;
@@ -27,7 +43,6 @@ internal static class DirectFrame
 
     public const int CallBytes = DataFrame.OverheadBytes + SteeringBytes;
 
-    /// <summary>An acknowledgement holds the request's SNR in quarters of a dB, a flag, and a bit for each of the last counters.</summary>
     public const int AnswerPayloadBytes = 4;
     public const int AnswerBytes = DataFrame.OverheadBytes + AnswerPayloadBytes;
     public const int AnsweredCounters = 16;

@@ -33,6 +33,9 @@ internal sealed class KnownNode(Session session)
 }
 
 /// <summary>Checks uplinks against the keys and the counters of the nodes that a receiver serves.</summary>
+/// <remarks>
+/// The files' body has, for each node, its <see cref="KnownNode.Fingerprint"/> (u32) and its highest counter at the last answer (i64).
+/// </remarks>
 internal sealed class KnownNodes
 {
     /// <summary>"HNRC".</summary>
@@ -99,7 +102,8 @@ internal sealed class KnownNodes
         files.Save();
     }
 
-    // A frame has only the counter's lower half. Each that fails is also tried one lap further ahead than the last, which bounds the work.
+    // A frame has only the counter's lower half, so a receiver that joins late must search for the upper one. Each frame that fails is
+    // also tried one lap further ahead than the last was. That bounds the work, and loses one frame for each lap that the node has sent.
     private Origin Check(DataFrame frame, KnownNode node)
     {
         cipher.Use(node.Session);

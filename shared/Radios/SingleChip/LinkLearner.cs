@@ -15,20 +15,23 @@ internal sealed class LinkLearner(SingleChipSettings settings, BurstTiming timin
     /// <summary>Below this share, hardly any fade lasts.</summary>
     private const double RareShare = 0.125;
     private const double DaySeconds = 86_400;
+    private const int CallsPerSearch = 3;
 
     /// <summary>
     /// A lease of one term ends soon after the next burst is due, so a fade that lasts can be met on the base rung. Where hardly any
     /// fade lasts, a lease runs for up to a day, and so outlasts the nights in which the node sends nothing.
     /// </summary>
-    public int LeaseTerms(LinkState link, double fadeDb) => link.LastingShare < RareShare && fadeDb < LinkBelief.ScaleDb(link)
-        ? (int)Real.Clamp(DaySeconds / Real.Max(settings.LeaseSeconds, 1), 1, DirectFrame.MostTerms)
-        : 1;
+    public int LeaseTerms(LinkState link, double fadeDb)
+    {
+        bool isSteady = link.LastingShare < RareShare && fadeDb < LinkBelief.ScaleDb(link);
+        return isSteady ? (int)Real.Clamp(DaySeconds / Real.Max(settings.LeaseSeconds, 1), 1, DirectFrame.MostTerms) : 1;
+    }
 
     /// <summary>
     /// A receiver that has restarted is on its base rung, and a node with a new plan has forgotten its lease. Both are rare, so only every
     /// third call of a silent link goes through all the rungs.
     /// </summary>
-    public static bool Searches(LinkState link) => link.IsSilent && link.Misses % 3 == 2;
+    public static bool Searches(LinkState link) => link.IsSilent && link.Misses % CallsPerSearch == CallsPerSearch - 1;
 
     /// <summary>Sets the rung and power on which to call the turn's receiver.</summary>
     /// <param name="link">Null without acknowledgements.</param>
@@ -45,10 +48,11 @@ internal sealed class LinkLearner(SingleChipSettings settings, BurstTiming timin
         LinkBelief.Start(link, settings.ReachDbm[turn.Receiver], settings.FadingDb);
         int granted = Holds(link.GrantedRung, link.GrantedUntilSeconds, nowSeconds) ? link.GrantedRung : baseRung;
         int asked = Holds(link.AskedRung, link.AskedUntilSeconds, nowSeconds) ? link.AskedRung : granted;
+        int likelyRung = link.Misses % 2 == 1 ? asked : granted;
+        turn.CallRung = Searches(link) ? baseRung : likelyRung;
 
-        turn.CallRung = Searches(link) ? baseRung : link.Misses % 2 == 1 ? asked : granted;
         double badReachDbm = LinkBelief.ExpectedDbm(link, nowSeconds) + CallScales * LinkBelief.ScaleDb(link);
-        int sureDbm = SingleChipSettings.StepAtLeast(badReachDbm - LinkBelief.LimitDbm(turn.CallRung, 0));
+        int sureDbm = PowerAmplifier.CeilingDbm(badReachDbm - LinkBelief.LimitDbm(turn.CallRung, 0));
         turn.CallDbm = link.Misses > 0 ? settings.Carrier.MaxPowerDbm : Allowed(sureDbm);
     }
 

@@ -6,9 +6,21 @@ using HarvestNode.Radios.Frames;
 namespace HarvestNode.Radios.SingleChip;
 
 /// <summary>The receiver role. It listens where its <see cref="Responder"/> says, sends the answers, and prints every packet.</summary>
+/// <remarks>
+/// A frame with data gives an <c>rx</c> line, and one without gives an <c>announce</c> line. Release 1's lines have <c>seq</c>,
+/// <c>bytes</c> and the plain <c>data</c>, and no <c>check</c>.
+/// <code>
+/// Always         receiver (from 1), t_ms since boot, rung, rssi_dbm, snr_db, crc (ok or bad)
+/// With crc=ok    check (ok, foreign, forged or replayed), frame (in hex, still encrypted)
+/// With check=ok  address, counter, tx_dbm, path_loss_db, and answer_ms if it was answered: how long the answer took to make
+/// Data           bytes, and for bulk data seq: the first byte's place in the receiver's stream, modulo 2³²
+/// No data        next_rung
+/// </code>
+/// </remarks>
 internal sealed class Listener : IRadio
 {
     private const int SpellMicroseconds = 1_000_000;
+    private const long NotAnswered = -1;
 
     // By Origin.
     private static readonly string[] Checks = { "ok", "foreign", "forged", "replayed" };
@@ -99,15 +111,20 @@ internal sealed class Listener : IRadio
             long readyMicroseconds = timer.Microseconds - endMicroseconds;
             if (answers)
             {
-                // The time since the packet ended, which went on fetching it, counts towards the delay.
-                long fetching = settings.Carrier.BusMicroseconds(5, 20 + responder.Frame.Length);
-                long startMicroseconds = endMicroseconds - fetching + timing.AnswerDelayMicroseconds(responder.Frame.Length);
-                modem.Send(rung, settings.Carrier.MaxPowerDbm, responder.Answer.Bytes, responder.Answer.Length, startMicroseconds);
+                SendAnswer(endMicroseconds);
             }
 
             Tune(hasSent: answers);
-            Print(origin, heardAt, endMicroseconds, answers ? readyMicroseconds : -1);
+            Print(origin, heardAt, endMicroseconds, answers ? readyMicroseconds : NotAnswered);
         }
+    }
+
+    // The delay counts from the packet's end, which was earlier than its fetching by the time of those commands.
+    private void SendAnswer(long fetchedMicroseconds)
+    {
+        long fetching = settings.Carrier.BusMicroseconds(5, 20 + responder.Frame.Length);
+        long startMicroseconds = fetchedMicroseconds - fetching + timing.AnswerDelayMicroseconds(responder.Frame.Length);
+        modem.Send(rung, settings.Carrier.MaxPowerDbm, responder.Answer.Bytes, responder.Answer.Length, startMicroseconds);
     }
 
     private void Print(Origin origin, int heardAt, long endMicroseconds, long readyMicroseconds)
@@ -120,7 +137,7 @@ internal sealed class Listener : IRadio
             AddContents(isCall);
         }
 
-        if (readyMicroseconds >= 0)
+        if (readyMicroseconds != NotAnswered)
         {
             lines.Add("answer_ms", readyMicroseconds / 1000);
         }
@@ -135,7 +152,7 @@ internal sealed class Listener : IRadio
 
     private void AddContents(bool isCall)
     {
-        // RSSI holds signal and noise, and LoRa works below the noise.
+        // The RSSI holds both signal and noise. LoRa works below the noise, so the noise must be taken out.
         double signalDbm = modem.RssiDbm - Real.ToDecibels(1 + Real.FromDecibels(-modem.SnrDb));
         int dbm = DirectFrame.PowerDbm(responder.Steering);
         lines.AddHex("address", responder.Frame.Address).Add("counter", responder.Counter)

@@ -16,7 +16,6 @@ internal sealed class PacketSender(
     /// <summary>The last packet sent. Between packets it is free for receiving.</summary>
     public readonly DataFrame Frame = new();
 
-    private readonly BurstCosts costs = new(settings, timing);
     private long lastEndMicroseconds;
 
     /// <summary>Of the last packet sent.</summary>
@@ -85,9 +84,9 @@ internal sealed class PacketSender(
             return false;
         }
 
-        HasAsked = laterBytes == 0 && settings.Feedback != Feedback.None;
-        int steering =
-            laterBytes == 0 ? DirectFrame.Last(turn.Dbm, turn.LeaseRung, turn.LeaseTerms) : StayFor(turn, turn.Dbm, laterBytes, 0);
+        bool isLast = laterBytes == 0;
+        HasAsked = isLast && settings.Feedback != Feedback.None;
+        int steering = isLast ? DirectFrame.Last(turn.Dbm, turn.LeaseRung, turn.LeaseTerms) : StayFor(turn, turn.Dbm, laterBytes, 0);
         Begin(HasAsked ? FrameType.ConfirmedUp : FrameType.UnconfirmedUp, steering);
         if (settings.Cargo == Cargo.Bulk)
         {
@@ -144,9 +143,9 @@ internal sealed class PacketSender(
         bool left = modem.Send(rung, dbm, Frame.Bytes, Frame.Length, startMicroseconds);
         Length = Frame.Length;
         Pause();
-        double airSeconds = BurstTiming.CarrierMicroseconds(rung, Length) * 1e-6;
+        double airSeconds = LoRaRung.CarrierMicroseconds(rung, Length) * 1e-6;
         result.AirSeconds += airSeconds;
-        result.Joules += airSeconds * costs.CarrierWatts(dbm);
+        result.Joules += airSeconds * settings.CarrierWatts(dbm);
         return left;
     }
 }

@@ -6,8 +6,8 @@ using HarvestNode.Radios.Air;
 namespace HarvestNode.Radios.SingleChip;
 
 /// <summary>
-/// Chooses the rung and the power that deliver a burst for the least energy, second tries included.
-/// See "Choosing" in docs/links.md.
+/// Chooses the rung and the power that deliver a burst for the least energy, second tries included. That energy also counts
+/// announcements, listening in vain, and what it cost to take the messages that would be lost for good.
 /// </summary>
 internal sealed class RateChooser(SingleChipSettings settings, BurstTiming timing, BurstCosts costs, LinkLearner learner) : IModeChooser
 {
@@ -18,10 +18,8 @@ internal sealed class RateChooser(SingleChipSettings settings, BurstTiming timin
     /// <summary>A call or an answer has so few symbols that it needs about this much less than a long frame.</summary>
     private const int ShortPacketDb = 1;
 
+    /// <summary>With energy to spare, power is saved only while a frame still arrives this often.</summary>
     private const double SureChance = 0.995;
-
-    /// <summary>A burst is never planned at more than this many times its size, however bad the link is believed to be.</summary>
-    private const double MostTries = 3;
 
     private readonly Turn[] trials = Turn.ForEach(settings.ReachDbm.Length);
     private double reachDbm;
@@ -60,7 +58,7 @@ internal sealed class RateChooser(SingleChipSettings settings, BurstTiming timin
         for (turn.Rung = 0; turn.Rung < LoRaRung.Count; turn.Rung++)
         {
             turn.CallRung = callRung == AnyCallRung ? turn.Rung : callRung;
-            double joules = settings.Uses(turn.Rung) && 1 <= TriesThatFit(turn, link.Load) ? ChoosePower(turn, link) : Real.Huge;
+            double joules = settings.Uses(turn.Rung) && 1 <= TriesThatFit(turn, link.Load) ? LoadJoules(turn, link) : Real.Huge;
             if (joules < leastJoules)
             {
                 leastJoules = joules;
@@ -74,38 +72,46 @@ internal sealed class RateChooser(SingleChipSettings settings, BurstTiming timin
         turn.CallRung = callRung == AnyCallRung ? bestRung : callRung;
     }
 
-    // Returns the energy of a delivery. Less power saves ever less and loses ever more, so the search stops when a step no longer pays.
+    // Returns the energy that delivers the load. A rung that the duty limit cannot carry the load on costs as many times more.
+    private double LoadJoules(Turn turn, LinkState link)
+    {
+        LinkLoad load = link.Load;
+        int mostBytes = Confirmer.MostFrames * timing.FrameBytes(turn.Rung);
+        turn.Bytes = load.Bytes < mostBytes ? load.Bytes : mostBytes;
+        double burstJoules = ChoosePower(turn, link);
+
+        double announced = turn.CallRung == turn.Rung ? 1 : Chance(turn.CallRung, turn.CallDbm + ShortPacketDb);
+        double airShare = load.SpanSeconds == 0 ? 0 : 1e-6 * timing.AirMicroseconds(turn, load.Bytes) / load.SpanSeconds;
+        double overload = Real.Max(1, airShare / (AirMode.DutyHeadroom * settings.Carrier.DutyLimit));
+        return burstJoules / announced * overload * load.Bytes / turn.Bytes;
+    }
+
+    // Returns the energy that delivers one burst. Each step down saves less and loses more, so the search stops when one does not pay.
     private double ChoosePower(Turn turn, LinkState link)
     {
         LinkLoad load = link.Load;
-        int rung = turn.Rung, mostBytes = Confirmer.MostFrames * timing.FrameBytes(rung);
-        turn.Bytes = load.Bytes < mostBytes ? load.Bytes : mostBytes;
         turn.Dbm = settings.Carrier.MaxPowerDbm;
-
-        double answered = settings.Feedback == Feedback.None ? 1 : Chance(rung, turn.Dbm + ShortPacketDb);
-        double announced = turn.CallRung == rung ? 1 : Chance(turn.CallRung, turn.CallDbm + ShortPacketDb);
-        double fixedJoules = costs.WakeJoules + costs.AnnouncementsJoules(turn, turn.Bytes) + costs.AnswerJoules(rung)
-            + load.StakeJoules * turn.Bytes / load.Bytes;
-
-        // A fade that lasts takes all the quick tries, and then a search on the base rung.
-        double searchJoules = LinkState.QuickTries * (costs.RequestJoules(turn.CallRung) + costs.MissJoules);
-        fixedJoules += link.LastingShare * (searchJoules + costs.RequestJoules(settings.BaseRungs[turn.Receiver]));
+        double answered = settings.Feedback == Feedback.None ? 1 : Chance(turn.Rung, turn.Dbm + ShortPacketDb);
+        double fixedJoules = FixedJoules(turn, link);
         bool asksAgain = settings.Feedback != Feedback.None && learner.AsksAgain(turn);
         double missJoules = costs.MissJoules + (asksAgain ? costs.RequestJoules(turn.CallRung) : 0);
+        long laterFrames = load.LongBytes / timing.FrameBytes(turn.Rung);
 
-        long laterFrames = load.LongBytes / timing.FrameBytes(rung);
         double leastJoules = Real.Huge;
         for (; turn.Dbm >= PowerAmplifier.MinDbm; turn.Dbm -= PowerStepDb)
         {
             // Without an answer a long burst is asked about until there is one, and a short burst is sent again.
-            double arrives = Chance(rung, turn.Dbm), exchanges = 1 / (arrives * answered);
-            double sendingJoules = fixedJoules + costs.FramesJoules(turn, turn.Bytes), missedJoules = (exchanges - 1) * missJoules;
+            double arrives = Chance(turn.Rung, turn.Dbm);
+            double exchanges = 1 / (arrives * answered);
+            double sendingJoules = fixedJoules + costs.FramesJoules(turn, turn.Bytes);
+            double missedJoules = (exchanges - 1) * missJoules;
             double joules = asksAgain ? (sendingJoules + missedJoules) / arrives : sendingJoules * exchanges + missedJoules;
+
+            // A long message that is never sent again needs all of its later frames too.
             joules /= 1 - load.LongShare + load.LongShare * Real.Exp(laterFrames * Real.Log(arrives));
 
-            // Power is not saved on a second try. With energy to spare, it is saved only while that loses next to nothing.
-            bool isRash = leastJoules < Real.Huge && (link.Misses > 0 || (!load.IsShort && arrives < SureChance));
-            if (leastJoules <= joules || isRash)
+            bool mustBeSure = link.Misses > 0 || (!load.IsShort && arrives < SureChance);
+            if (leastJoules <= joules || (leastJoules < Real.Huge && mustBeSure))
             {
                 break;
             }
@@ -114,12 +120,19 @@ internal sealed class RateChooser(SingleChipSettings settings, BurstTiming timin
         }
 
         turn.Dbm += leastJoules < Real.Huge ? PowerStepDb : 0;
-        double airShare = load.SpanSeconds == 0 ? 0 : 1e-6 * timing.AirMicroseconds(turn, load.Bytes) / load.SpanSeconds;
-        double overload = Real.Max(1, airShare / (AirMode.DutyHeadroom * settings.Carrier.DutyLimit));
-        return leastJoules / announced * overload * load.Bytes / turn.Bytes;
+        return leastJoules;
     }
 
-    // Only sending can change the belief, so the choice must be one that an hour has the time on air for.
+    // What a try costs whatever its power. A fade that lasts takes all the quick tries, and then a call on the base rung.
+    private double FixedJoules(Turn turn, LinkState link)
+    {
+        double stakeJoules = link.Load.StakeJoules * turn.Bytes / link.Load.Bytes;
+        double joules = costs.WakeJoules + costs.AnnouncementsJoules(turn, turn.Bytes) + costs.AnswerJoules(turn.Rung) + stakeJoules;
+        double quickTriesJoules = LinkState.QuickTries * (costs.RequestJoules(turn.CallRung) + costs.MissJoules);
+        return joules + link.LastingShare * (quickTriesJoules + costs.RequestJoules(settings.BaseRungs[turn.Receiver]));
+    }
+
+    // How often an hour has the time on air for a usual message. The node learns only by sending, so a rung must allow one at least.
     private double TriesThatFit(Turn turn, LinkLoad load)
     {
         int groupBytes = timing.GroupBytes(turn.Rung);
@@ -130,14 +143,14 @@ internal sealed class RateChooser(SingleChipSettings settings, BurstTiming timin
 
     private void Describe(Turn turn, LinkLoad load, AirMode mode)
     {
-        double tries = Real.Min(1 / Chance(turn.Rung, turn.Dbm), Real.Clamp(TriesThatFit(turn, load), 1, MostTries));
+        double tries = Real.Min(1 / Chance(turn.Rung, turn.Dbm), Real.Clamp(TriesThatFit(turn, load), 1, LinkBelief.MostTries));
         costs.Describe(turn, mode);
         mode.Mode.Rates[turn.Receiver] /= tries;
         load.OverheadJoules = tries * costs.OverheadJoules(turn);
         load.OverheadSeconds = costs.OverheadSeconds(turn);
         load.OverheadAirSeconds = costs.OverheadAirSeconds(turn);
-        load.CallAirSeconds = 1e-6 * BurstTiming.CarrierMicroseconds(settings.BaseRungs[turn.Receiver], DirectFrame.CallBytes);
+        load.CallAirSeconds = 1e-6 * LoRaRung.CarrierMicroseconds(settings.BaseRungs[turn.Receiver], DirectFrame.CallBytes);
     }
 
-    private double Chance(int rung, int dbm) => LinkBelief.Chance((LinkBelief.LimitDbm(rung, dbm) - reachDbm) / scaleDb);
+    private double Chance(int rung, int dbm) => LinkBelief.Chance(rung, dbm, reachDbm, scaleDb);
 }

@@ -10,6 +10,9 @@ namespace HarvestNode.Radios.SingleChip;
 /// </summary>
 internal sealed class Responder(SingleChipSettings settings, int receiver, IStorage storage, FrameCipher cipher)
 {
+    /// <summary>An answer's booking must outlast it, also when it comes this long after the node has stopped listening.</summary>
+    private const double LateAnswerSeconds = 2;
+
     /// <summary>The packet in hand.</summary>
     public readonly DataFrame Frame = new();
     public readonly DataFrame Answer = new(DirectFrame.AnswerBytes);
@@ -42,8 +45,11 @@ internal sealed class Responder(SingleChipSettings settings, int receiver, IStor
     /// <summary>A receiver of several nodes grants no lease, since it must stay where all of them can find it.</summary>
     private bool IsShared => settings.Sessions.Length > 1;
 
-    public int RungAt(double seconds) =>
-        seconds < burstEndSeconds ? burstRung : seconds < leaseEndSeconds ? leaseRung : settings.BaseRungs[receiver];
+    public int RungAt(double seconds)
+    {
+        int waitingRung = seconds < leaseEndSeconds ? leaseRung : settings.BaseRungs[receiver];
+        return seconds < burstEndSeconds ? burstRung : waitingRung;
+    }
 
     /// <summary>Checks the packet in hand, which ended at this time, and obeys it if it is genuine.</summary>
     public Origin Take(double seconds)
@@ -64,9 +70,8 @@ internal sealed class Responder(SingleChipSettings settings, int receiver, IStor
     /// <summary>Makes the <see cref="Answer"/> to a genuine frame. False if it asks for none, or the duty limit leaves no room.</summary>
     public bool TryAnswer(int rung, double snrDb, double seconds)
     {
-        // The booking must outlast the answer, also when that is so late that the node no longer listens.
-        double latestStartSeconds = 2 + settings.AnswerSlackMicroseconds * 1e-6;
-        double airSeconds = BurstTiming.CarrierMicroseconds(rung, DirectFrame.AnswerBytes) * 1e-6;
+        double latestStartSeconds = LateAnswerSeconds + settings.AnswerSlackMicroseconds * 1e-6;
+        double airSeconds = LoRaRung.CarrierMicroseconds(rung, DirectFrame.AnswerBytes) * 1e-6;
         if (Frame.Type != FrameType.ConfirmedUp || limiter.AvailableSeconds(seconds) < airSeconds)
         {
             return false;

@@ -8,6 +8,7 @@ namespace HarvestNode.Radios.SingleChip;
 
 /// <summary>
 /// An SX1262 alone, by time division: it turns a set-point into a turn for each receiver, within the power and duty limits.
+/// The chip is reset for each burst, and sleeps between them. A fault ends the burst, and bytes that had not left stay queued.
 /// </summary>
 internal sealed class SingleChipRadio : IRadio
 {
@@ -59,7 +60,7 @@ internal sealed class SingleChipRadio : IRadio
         }
 
         // Data for a receiver that has fallen silent would most likely be wasted, so it is only called.
-        Turn? served = confirmer == null ? null : turns[Turn.ReceiverOf(setPoint.Setting)];
+        Turn? served = confirmer == null ? null : turns[LoRaMode.ReceiverOf(setPoint.Setting)];
         bool onlyCalls = served != null && setPoint.Link!.IsSilent;
         if (onlyCalls)
         {
@@ -77,13 +78,7 @@ internal sealed class SingleChipRadio : IRadio
         long deadline = startMicroseconds + (long)(Book(setPoint) * 1e6);
         try
         {
-            modem.Wake();
-            sender.Pause();
-            foreach (Turn turn in turns)
-            {
-                sender.Send(turn, payloads, deadline, result);
-            }
-
+            SendTurns(payloads, deadline, result);
             if (onlyCalls)
             {
                 confirmer!.Call(served!, setPoint.Link!, result);
@@ -105,6 +100,16 @@ internal sealed class SingleChipRadio : IRadio
 
     public void PowerDown() => modem.Sleep();
 
+    private void SendTurns(IPayloads payloads, long deadlineMicroseconds, BurstResult result)
+    {
+        modem.Wake();
+        sender.Pause();
+        foreach (Turn turn in turns)
+        {
+            sender.Send(turn, payloads, deadlineMicroseconds, result);
+        }
+    }
+
     /// <summary>Books the turns' time on air and their counters in flash, and returns how long they may last.</summary>
     private double Book(SetPoint setPoint)
     {
@@ -123,7 +128,7 @@ internal sealed class SingleChipRadio : IRadio
         return lasts;
     }
 
-    // A request that went unanswered is repeated as it was, so that the receiver can be in no further place.
+    /// <summary>Chooses where the receiver is to wait for the next burst, and for how long.</summary>
     private void ChooseLease(Turn turn, LinkState? link, double nowSeconds)
     {
         turn.LeaseRung = settings.BaseRungs[turn.Receiver];
@@ -133,13 +138,22 @@ internal sealed class SingleChipRadio : IRadio
             return;
         }
 
-        // Some frames of a long burst will probably be sent again, so the receiver is asked to stay for a moment.
         double fadeDb = LinkBelief.FadeDb(link, nowSeconds);
         turn.LeaseTerms = link.Load.WantsLease ? learner.LeaseTerms(link, fadeDb) : 0;
-        turn.LeaseRung = link.Misses > 0 && settings.Uses(link.AskedRung) ? link.AskedRung
-            : link.Load.WantsLease ? chooser.Usual(turn.Receiver, link, fadeDb).Rung
-            : timing.Frames(turn.Rung, turn.Bytes) > 1 ? turn.Rung
-            : turn.LeaseRung;
+        if (link.Misses > 0 && settings.Uses(link.AskedRung))
+        {
+            // A request that went unanswered is repeated as it was, so that the receiver can be in no further place.
+            turn.LeaseRung = link.AskedRung;
+        }
+        else if (link.Load.WantsLease)
+        {
+            turn.LeaseRung = chooser.Usual(turn.Receiver, link, fadeDb).Rung;
+        }
+        else if (timing.Frames(turn.Rung, turn.Bytes) > 1)
+        {
+            // Some frames of a long burst will probably be sent again, so the receiver is asked to stay for a moment.
+            turn.LeaseRung = turn.Rung;
+        }
     }
 
     /// <summary>Sets each turn's power, rung and bytes. False means that the plan names a mode that this radio does not have.</summary>
@@ -153,7 +167,8 @@ internal sealed class SingleChipRadio : IRadio
             bool serves;
             if (setPoint.Mode == Schedule.NoMode)
             {
-                // Each turn has the power of both layers. One that needs more gets less time, which keeps the schedule's energy.
+                // DuOpt's set-point has no mode. Each turn gets the power of both layers, and the fastest rung that then decodes.
+                // A turn that needs more power gets less time, so that it radiates no more energy than was scheduled.
                 serves = 0 < watts;
                 turn.Dbm = settings.StepFor(turn.Receiver, watts);
                 turn.Rung = settings.FastestRung(turn.Receiver, turn.Dbm);
@@ -170,17 +185,21 @@ internal sealed class SingleChipRadio : IRadio
             }
 
             long queued = payloads.QueuedBytes(turn.Receiver);
-            turn.Bytes = !serves ? 0 : setPoint.Bytes[turn.Receiver] < queued ? setPoint.Bytes[turn.Receiver] : queued;
+            long wanted = serves ? setPoint.Bytes[turn.Receiver] : 0;
+            turn.Bytes = wanted < queued ? wanted : queued;
             LinkState? link = serves ? setPoint.Link : null;
             learner.Aim(turn, link, setPoint.StartSeconds);
             ChooseLease(turn, link, setPoint.StartSeconds);
             neededSeconds += dearer * Seconds(turn);
         }
 
-        // When the time does not suffice, all lose the same share.
-        for (int i = 0; i < turns.Length && setPoint.DurationSeconds < neededSeconds && 0 < neededSeconds; i++)
+        if (0 < neededSeconds && setPoint.DurationSeconds < neededSeconds)
         {
-            turns[i].Bytes = (long)(turns[i].Bytes * Real.Max(setPoint.DurationSeconds, 0) / neededSeconds + 0.999);
+            // When the time does not suffice, all lose the same share. It is rounded up to whole bytes.
+            foreach (Turn turn in turns)
+            {
+                turn.Bytes = (long)(turn.Bytes * Real.Max(setPoint.DurationSeconds, 0) / neededSeconds + 0.999);
+            }
         }
 
         return true;
@@ -200,7 +219,8 @@ internal sealed class SingleChipRadio : IRadio
         {
             // What one turn cannot use of its part goes to those that follow.
             double own = AirSeconds(turn);
-            turn.Bytes = own <= 0 ? 0 : timing.BytesWithin(turn, own < wanted ? available * own / wanted : available);
+            double part = own < wanted ? available * own / wanted : available;
+            turn.Bytes = own <= 0 ? 0 : timing.BytesWithin(turn, part);
             available -= AirSeconds(turn);
             wanted -= own;
         }

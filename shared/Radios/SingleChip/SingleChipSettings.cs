@@ -1,7 +1,7 @@
 using HarvestNode.Core;
-using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Bytes;
 using HarvestNode.Node.Plans;
+using HarvestNode.Radios.Air;
 using HarvestNode.Radios.Frames;
 
 namespace HarvestNode.Radios.SingleChip;
@@ -19,7 +19,7 @@ internal enum Feedback
 }
 
 /// <summary>The single-chip radio's block of the plan. The node and its receivers have the same, apart from the sessions.</summary>
-internal sealed class SingleChipSettings(CarrierSettings carrier, int receivers = 2)
+internal sealed class SingleChipSettings(CarrierSettings carrier, int receivers = 2) : LoRaSettings(carrier)
 {
     public const int MaxSessions = 16;
 
@@ -27,9 +27,6 @@ internal sealed class SingleChipSettings(CarrierSettings carrier, int receivers 
     private const int LayoutMark = 0xFF02;
     private const int LongestPauseMicroseconds = 10_000_000;
     private const double BriefLeaseSeconds = 20;
-    private const double LargestFigure = 1e6;
-
-    public readonly CarrierSettings Carrier = carrier;
 
     /// <summary>By receiver: the transmit power that arrives 0 dB·Hz above its noise density, with any margin to spare.</summary>
     public readonly double[] ReachDbm = new double[receivers];
@@ -53,18 +50,8 @@ internal sealed class SingleChipSettings(CarrierSettings carrier, int receivers 
     /// <summary>The node listens this much longer for an answer than it should take, as a receiver's flash may be slow.</summary>
     public int AnswerSlackMicroseconds;
 
-    /// <summary>The standard deviation of the path loss, as far as the plan knows it.</summary>
-    public double FadingDb;
-
     /// <summary>The term of a lease, by which a node that is short of energy has a receiver wait on a cheaper rung.</summary>
     public double LeaseSeconds;
-
-    /// <summary>What the store gives while the chip stands by, and for each further ampere of the chip's.</summary>
-    public double PauseWatts;
-    public double WattsPerAmp;
-
-    /// <summary>The lowest power step that is not under this power. It may be above the limit.</summary>
-    public static int StepAtLeast(double dbm) => 10_000 - (int)(10_000 - Real.Clamp(dbm, PowerAmplifier.MinDbm, 9_999));
 
     public static SingleChipSettings Unpack(byte[] block)
     {
@@ -109,14 +96,15 @@ internal sealed class SingleChipSettings(CarrierSettings carrier, int receivers 
     public bool Uses(int rung) => PacketBytes[rung] > 0;
 
     /// <summary>The lowest power step at which a receiver decodes a rung with the margin. It may be above the limit.</summary>
-    public int LeastDbm(int receiver, int rung) => StepAtLeast(ReachDbm[receiver] + LoRaRung.ThresholdDbHz(rung));
+    public int LeastDbm(int receiver, int rung) => PowerAmplifier.CeilingDbm(ReachDbm[receiver] + LoRaRung.ThresholdDbHz(rung));
 
     /// <summary>The step for a wanted power: not above it or the limit, unless the receiver would then hear nothing at all.</summary>
     public int StepFor(int receiver, double watts)
     {
         int dbm = PowerAmplifier.FloorDbm(watts);
         int least = LeastDbm(receiver, SlowestRung());
-        return dbm < least ? least : dbm < Carrier.MaxPowerDbm ? dbm : Carrier.MaxPowerDbm;
+        int allowed = dbm < Carrier.MaxPowerDbm ? dbm : Carrier.MaxPowerDbm;
+        return dbm < least ? least : allowed;
     }
 
     /// <summary>The fastest rung that a receiver decodes at this power, or the slowest if there is none.</summary>
@@ -169,7 +157,7 @@ internal sealed class SingleChipSettings(CarrierSettings carrier, int receivers 
         return settings;
     }
 
-    // It has two receivers with one base rung, bulk data, and a network's number in place of keys.
+    // Release 1's block has two receivers with one base rung, bulk data, and a network's number in place of keys.
     private static SingleChipSettings ReadRelease1(CarrierSettings carrier, int opening, ByteReader reader)
     {
         int network = opening & 0xFF, baseRung = opening >> 8, topRung = reader.Byte();
@@ -189,15 +177,13 @@ internal sealed class SingleChipSettings(CarrierSettings carrier, int receivers 
         return settings;
     }
 
-    private static bool IsFigure(double value, double least = 0) => least <= value && value <= LargestFigure;
-
     private bool IsInRange()
     {
-        bool inRange = ReachDbm.Length is > 0 and <= Channel.MaxReceivers && Sessions.Length is > 0 and <= MaxSessions
-            && Cargo is Cargo.Bulk or Cargo.Messages && Feedback <= Feedback.Learned
-            && PrintMicroseconds is >= 0 and <= LongestPauseMicroseconds
-            && AnswerSlackMicroseconds is >= 0 and <= LongestPauseMicroseconds
-            && IsFigure(FadingDb) && IsFigure(LeaseSeconds) && IsFigure(PauseWatts) && IsFigure(WattsPerAmp);
+        bool hasCounts = ReachDbm.Length is > 0 and <= Channel.MaxReceivers && Sessions.Length is > 0 and <= MaxSessions;
+        bool hasKinds = Cargo is Cargo.Bulk or Cargo.Messages && Feedback <= Feedback.Learned;
+        bool hasPauses = PrintMicroseconds is >= 0 and <= LongestPauseMicroseconds
+            && AnswerSlackMicroseconds is >= 0 and <= LongestPauseMicroseconds;
+        bool inRange = hasCounts && hasKinds && hasPauses && HasSoundFigures && IsFigure(LeaseSeconds);
         foreach (int bytes in PacketBytes)
         {
             inRange &= bytes == 0 || bytes > DataFrame.OverheadBytes + DirectFrame.HeaderBytes(Cargo);

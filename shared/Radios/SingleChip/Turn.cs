@@ -1,3 +1,5 @@
+using HarvestNode.Radios.Air;
+
 namespace HarvestNode.Radios.SingleChip;
 
 /// <summary>One receiver's part of a burst. Time division serves them in turn.</summary>
@@ -28,16 +30,11 @@ internal sealed class Turn(int receiver)
         return turns;
     }
 
-    /// <summary>A mode's code in the plan.</summary>
-    public static int Setting(int receiver, int rung, int dbm) => (receiver << 9) | ((dbm - PowerAmplifier.MinDbm) << 4) | rung;
-
-    public static int ReceiverOf(int setting) => setting >> 9;
-
     /// <summary>Takes the rung and power of a mode, and says whether the mode is this receiver's.</summary>
     public bool Follow(int setting)
     {
-        Rung = setting & 0xF;
-        Dbm = ((setting >> 4) & 0x1F) + PowerAmplifier.MinDbm;
-        return ReceiverOf(setting) == Receiver;
+        Rung = LoRaMode.RungOf(setting);
+        Dbm = LoRaMode.DbmOf(setting);
+        return LoRaMode.ReceiverOf(setting) == Receiver;
     }
 }

@@ -43,7 +43,7 @@ internal sealed class FrontEnd
     public static double StartSeconds(CarrierSettings carrier)
     {
         const int modulatorTransfers = 14;
-        int modulatorMicroseconds = modulatorTransfers * (carrier.CommandMicroseconds + (2 * carrier.ByteMicroseconds));
+        int modulatorMicroseconds = carrier.BusMicroseconds(modulatorTransfers, 2 * modulatorTransfers);
         return (SettleMicroseconds + modulatorMicroseconds + Sx1262.WakeMicroseconds(carrier) + Sx1262.CarrierMicroseconds(carrier)) / 1e6;
     }
 
@@ -73,8 +73,15 @@ internal sealed class FrontEnd
     public bool SetAttenuation(int decibels) => modulator.SetAttenuation(decibels);
 
     /// <summary>BUSY is low under a carrier. If it stays high after a slot, the slot cannot be taken to have gone out.</summary>
-    public RadioFault Stream(byte[] slot) =>
-        !dac.Stream(slot) ? RadioFault.NoAcknowledge : Oscillator.Port.AwaitReady() ? RadioFault.None : Oscillator.Fault;
+    public RadioFault Stream(byte[] slot)
+    {
+        if (!dac.Stream(slot))
+        {
+            return RadioFault.NoAcknowledge;
+        }
+
+        return Oscillator.Port.AwaitReady() ? RadioFault.None : Oscillator.Fault;
+    }
 
     /// <summary>The oscillator stops first, since a DAC that has failed may be holding any level.</summary>
     public void SwitchOff()

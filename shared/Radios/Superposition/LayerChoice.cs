@@ -33,9 +33,9 @@ internal sealed class LayerChoice(SuperpositionSettings settings, OutputRange ra
             return Layers.Rungs[Slot.Outer] != Rung.Silent;
         }
 
-        return (forWeak && forStrong && Search(setPoint, true, true))
-            || (forWeak && Search(setPoint, true, false))
-            || (forStrong && Search(setPoint, false, true));
+        return (forWeak && forStrong && Search(setPoint, forWeak: true, forStrong: true))
+            || (forWeak && Search(setPoint, forWeak: true, forStrong: false))
+            || (forStrong && Search(setPoint, forWeak: false, forStrong: true));
     }
 
     /// <summary>
@@ -67,7 +67,8 @@ internal sealed class LayerChoice(SuperpositionSettings settings, OutputRange ra
         }
 
         bool needsOuter = forWeak || (strongRung != Rung.Silent && !StandsAlone(strongRung, setPoint.LayerPowerWatts[strong]));
-        return 1 - Rounding < Set(setPoint, needsOuter ? weakRung : Rung.Silent, strongRung);
+        double powerFactor = Set(setPoint, needsOuter ? weakRung : Rung.Silent, strongRung);
+        return 1 - Rounding < powerFactor;
     }
 
     private bool Search(SetPoint setPoint, bool forWeak, bool forStrong)

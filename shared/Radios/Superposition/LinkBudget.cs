@@ -21,10 +21,13 @@ internal sealed class LinkBudget
     // Beyond an amplitude ratio of 0.7 on an axis, the receiver cannot tell which layer is which.
     private const double MostInnerPowerRatio = 0.49;
 
-    // Es/N0 in dB at 1% frame loss through every impairment, by rung, from `harvestnode link --measure thresholds`.
+    // Es/N0 in dB at 1% frame loss, by rung, from `harvestnode link --measure thresholds`. That sends 2,000 frames a rung through every
+    // modelled impairment, each from a new random transmitter, so that the receiver starts cold. Self-noise counts as noise.
+    // The results vary by about 0.1 dB with the seed.
     private static readonly double[] OuterThresholdsDb = { 0, 0.1, 1.05, 2.05, 3.2, 2.05, 4.0, 5.0, 6.2 };
 
-    // The inner layer needs less, because the outer one helps the receiver to synchronise.
+    // The inner layer needs less, because the outer one helps the receiver to synchronise. It is measured under an outer layer of Q1/2
+    // for a receiver 5 dB weaker.
     private static readonly double[] InnerThresholdsDb = { 0, -1.2, 0.9, 1.95, 3.05, 1.8, 3.9, 4.95, 6.0 };
 
     private readonly double[] neededBits = new double[Rung.Highest + 1];
@@ -50,7 +53,8 @@ internal sealed class LinkBudget
 
         // An inner layer never helps, so an outer one that fails without it is spared the integral, which is slow on the node.
         bool clearsNoise = rung == Rung.Silent || noise * Real.FromDecibels(ThresholdDb(layer, rung)) <= layers.Watts[layer];
-        if (!clearsNoise || layer == Slot.Inner || layers.Rungs[Slot.Inner] == Rung.Silent)
+        bool liesOverInner = layer == Slot.Outer && layers.Rungs[Slot.Inner] != Rung.Silent;
+        if (!clearsNoise || !liesOverInner)
         {
             return clearsNoise;
         }

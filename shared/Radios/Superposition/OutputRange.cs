@@ -31,7 +31,9 @@ internal sealed class OutputRange
 
         // Leakage falls with the gain, which is less than one step above the amplitude until it reaches its lowest.
         double gainStep = Real.FromDecibels(0.5);
-        double most = Real.Clamp(Real.Min(allowed / (1 + (gainStep * LeakageSwing)), allowed - (lowestGain * LeakageSwing)), 0, 1);
+        double aboveLowestGain = allowed / (1 + (gainStep * LeakageSwing));
+        double atLowestGain = allowed - (lowestGain * LeakageSwing);
+        double most = Real.Clamp(Real.Min(aboveLowestGain, atLowestGain), 0, 1);
         MostPeakWatts = fullScaleMeanWatts * most * most;
         LeastPeakWatts = fullScaleMeanWatts * LeastSwing * LeastSwing * lowestGain * lowestGain;
     }
@@ -48,6 +50,9 @@ internal sealed class OutputRange
         (int)Real.Clamp(Real.ToDecibels(fullScaleMeanWatts / peakWatts), 0, Ltc5599.MaxAttenuationDb);
 
     /// <summary>The difference between an axis's two DAC codes that radiates this mean power.</summary>
-    public int Codes(double watts, int attenuationDb) =>
-        (int)((Real.Sqrt(watts * Real.FromDecibels(attenuationDb) / fullScaleMeanWatts) * FullScaleVolts / Mcp4728.VoltsPerCode) + 0.5);
+    public int Codes(double watts, int attenuationDb)
+    {
+        double volts = Real.Sqrt(watts * Real.FromDecibels(attenuationDb) / fullScaleMeanWatts) * FullScaleVolts;
+        return (int)((volts / Mcp4728.VoltsPerCode) + 0.5);
+    }
 }

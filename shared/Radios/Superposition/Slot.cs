@@ -6,6 +6,11 @@ namespace HarvestNode.Radios.Superposition;
 /// What one I2C transaction puts on the air: a preamble, a header, and twelve blocks of 27 data symbols with two pilots after each.
 /// Known symbols are QPSK at the layers' total power. In their numbers, bit 0 makes I negative and bit 1 makes Q negative.
 /// </summary>
+/// <remarks>
+/// This is version 1 of the signal. A symbol is four equal samples on the DAC's four channels. A slot's 408 symbols take 19.6 kB and
+/// 0.44 to 0.52 s, against the bus's time-out of 1 s. A <see cref="Frame"/> is one whitened codeword, in one slot on QPSK or two on BPSK.
+/// Header numbers from 288 up are free for later versions.
+/// </remarks>
 internal static class Slot
 {
     public const int PreambleSymbols = 36;
@@ -47,8 +52,11 @@ internal static class Slot
     public static int Pilot(int block, int pilot) => Preamble(block) ^ (3 * pilot);
 
     /// <summary>Names the mode, the outer layer's receiver, and which half of a BPSK frame this slot holds.</summary>
-    public static int Header(int outerRung, int innerRung, int outerReceiver, int half) =>
-        (((((outerRung - 1) * (Rung.Highest + 1)) + innerRung) * 2) + outerReceiver) * 2 + half;
+    public static int Header(int outerRung, int innerRung, int outerReceiver, int half)
+    {
+        int pair = ((outerRung - 1) * (Rung.Highest + 1)) + innerRung;
+        return (pair << 2) | (outerReceiver << 1) | half;
+    }
 
     /// <summary>A header's symbols, two bits each, the first lowest.</summary>
     public static long HeaderWord(int header)
@@ -66,7 +74,15 @@ internal static class Slot
     /// The share of a layer's power on axis 0 (I) or 1 (Q). Outer BPSK lies on I and inner BPSK on Q,
     /// where they disturb each other least.
     /// </summary>
-    public static double AxisShare(int layer, int rung, int axis) => Rung.IsQpsk(rung) ? 0.5 : rung != Rung.Silent && axis == layer ? 1 : 0;
+    public static double AxisShare(int layer, int rung, int axis)
+    {
+        if (Rung.IsQpsk(rung))
+        {
+            return 0.5;
+        }
+
+        return rung != Rung.Silent && axis == layer ? 1 : 0;
+    }
 
     /// <summary>The codeword's word that a block carries on an axis.</summary>
     public static int Word(int rung, int half, int block, int axis) => Rung.IsQpsk(rung) ? (2 * block) + axis : (half * Blocks) + block;

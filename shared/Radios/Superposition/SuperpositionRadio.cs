@@ -7,7 +7,8 @@ namespace HarvestNode.Radios.Superposition;
 
 /// <summary>
 /// Sends both receivers' payloads at once, as two layers summed in baseband. A burst is a run of cycles, and in each cycle
-/// both layers finish a frame. A cycle that starts within the set-point's duration is finished.
+/// both layers finish a frame. A cycle that starts within the set-point's duration is finished, so a burst can run 1.2 s over.
+/// A fault ends the burst, and every frame that had not wholly left stays queued.
 /// </summary>
 internal sealed class SuperpositionRadio : IRadio
 {
@@ -20,8 +21,10 @@ internal sealed class SuperpositionRadio : IRadio
     private readonly SlotWriter slot = new();
     private readonly FrameEncoder[] encoders;
 
-    // By receiver: what this burst may still take. By layer: the payload of the frame under way.
+    // By receiver: what this burst may still take.
     private readonly long[] bytesLeft = new long[2];
+
+    // By layer: the payload of the frame under way.
     private readonly int[] frameBytes = new int[2];
 
     public SuperpositionRadio(IBuses buses, PinMap pins, byte[] settings, DutyCycleLimiter limiter)
@@ -132,16 +135,10 @@ internal sealed class SuperpositionRadio : IRadio
                 return RadioFault.DutyLimit;
             }
 
-            for (int half = 0; half < slots; half++)
+            RadioFault fault = SendCycle(payloads, result);
+            if (fault != RadioFault.None)
             {
-                EncodeSlot(half, payloads);
-                RadioFault fault = FrontEnd.Stream(slot.Bytes);
-                if (fault != RadioFault.None)
-                {
-                    return fault;
-                }
-
-                ConsumeFinishedFrames(half, payloads, result);
+                return fault;
             }
 
             slotSeconds = Real.Max(slotSeconds, (Seconds - now) / slots);
@@ -153,10 +150,28 @@ internal sealed class SuperpositionRadio : IRadio
                 break;
             }
 
-            if (hasInner && (outerDone || innerDone) && choice.Drop(outerDone ? Slot.Outer : Slot.Inner) && !SetLevels())
+            bool hasDroppedLayer = hasInner && (outerDone || innerDone) && choice.Drop(outerDone ? Slot.Outer : Slot.Inner);
+            if (hasDroppedLayer && !SetLevels())
             {
                 return RadioFault.NoAcknowledge;
             }
+        }
+
+        return RadioFault.None;
+    }
+
+    private RadioFault SendCycle(IPayloads payloads, BurstResult result)
+    {
+        for (int half = 0; half < layers.SlotsPerCycle; half++)
+        {
+            EncodeSlot(half, payloads);
+            RadioFault fault = FrontEnd.Stream(slot.Bytes);
+            if (fault != RadioFault.None)
+            {
+                return fault;
+            }
+
+            ConsumeFinishedFrames(half, payloads, result);
         }
 
         return RadioFault.None;

@@ -66,11 +66,9 @@ internal sealed class SelfTest(LineWriter lines)
         }
         else
         {
-            string status = clock == null ? "not_wired"
-                : reading == ClockReading.PowerLost ? "time_lost"
-                : isNeeded ? "missing"
-                : "not_used";
-            SelfTestLine.Begin(lines, "rv3028", status).End();
+            string silence = isNeeded ? "missing" : "not_used";
+            string status = reading == ClockReading.PowerLost ? "time_lost" : silence;
+            SelfTestLine.Begin(lines, "rv3028", clock == null ? "not_wired" : status).End();
         }
     }
 

@@ -10,6 +10,8 @@ internal sealed class StoreFit
 {
     // Time, power, energy and ½V², in the order in which they are eliminated.
     private const int Terms = 4;
+    private const int Time = 0;
+    private const int Power = 1;
     private const int Energy = 2;
     private const int Level = 3;
 
@@ -30,13 +32,13 @@ internal sealed class StoreFit
     /// <summary>The variance of ½V² about the fit.</summary>
     public double Scatter { get; private set; }
 
-    // Welford's updates, since the fall is a small part of the level.
+    /// <summary>Uses Welford's updates. The fall is a small part of the level, and plain sums of squares would lose it.</summary>
     public void Add(double seconds, double volts, double watts)
     {
         joules += Count++ == 0 ? 0 : watts * (seconds - lastSeconds);
         lastSeconds = seconds;
-        sample[0] = seconds - means[0];
-        sample[1] = watts - means[1];
+        sample[Time] = seconds - means[Time];
+        sample[Power] = watts - means[Power];
         sample[Energy] = joules - means[Energy];
         sample[Level] = 0.5 * volts * volts - means[Level];
         for (int row = 0; row < Terms; row++)

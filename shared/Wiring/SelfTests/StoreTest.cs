@@ -5,7 +5,8 @@ using HarvestNode.Node.Ports;
 namespace HarvestNode.Wiring.SelfTests;
 
 /// <summary>
-/// Measures the store's capacitance from how much faster it falls with a known load than in equal spells before and after.
+/// Measures the store's capacitance. It watches the store for three equal spells, with a known load switched on for the second, and
+/// <see cref="StoreFit"/> finds how much faster the store then falls. A divider cannot see the harvest, so it needs steady light.
 /// </summary>
 internal sealed class StoreTest(IGauge gauge, IOutputPin load, IBusTimer timer, BoardFigures board)
 {
@@ -16,6 +17,13 @@ internal sealed class StoreTest(IGauge gauge, IOutputPin load, IBusTimer timer, 
     private const int SampleMicroseconds = 5000;
     private const int FewestSamples = 8;
     private const int MaxDischarges = 40;
+    private const int Spells = 3;
+
+    /// <summary>A fall counts only if it is this many standard errors from none.</summary>
+    private const double LeastErrors = 4;
+
+    /// <summary>No store is this many times its label. If it seems so, the load is missing or a supply holds the voltage.</summary>
+    private const double MostOverLabel = 10;
 
     /// <summary>At the clamp's voltage the store cannot rise, and near brown-out the node would die with the load on.</summary>
     private const double ClearanceVolts = 0.2;
@@ -48,15 +56,16 @@ internal sealed class StoreTest(IGauge gauge, IOutputPin load, IBusTimer timer, 
         startMicroseconds = timer.Microseconds;
         double seconds = Prepare();
         var fit = new StoreFit();
-        for (int spell = 0; spell < 3; spell++)
+        for (int spell = 0; spell < Spells; spell++)
         {
-            Watch(fit, seconds, spell == 1);
+            Watch(fit, seconds, loaded: spell == 1);
             trouble ??= MayFill(ClearanceVolts / 2) ? "store_full" : null;
         }
 
-        // No store is ten times its label: the load is missing, or a supply holds the voltage.
         fit.Solve();
-        trouble ??= fit.PerFarad <= 4 * fit.PerFaradError || 10 * board.CapacitanceFarads * fit.PerFarad < 1 ? "no_fall" : null;
+        bool isNoise = fit.PerFarad <= LeastErrors * fit.PerFaradError;
+        bool isTooLarge = MostOverLabel * board.CapacitanceFarads * fit.PerFarad < 1;
+        trouble ??= isNoise || isTooLarge ? "no_fall" : null;
         SelfTestLine.Begin(lines, "capacitance", trouble ?? "ok");
         if (trouble == null)
         {
@@ -75,11 +84,11 @@ internal sealed class StoreTest(IGauge gauge, IOutputPin load, IBusTimer timer, 
         double usual = board.CapacitanceFarads * WantedFallVolts * board.TestLoadOhms / Real.Max(board.FullVolts, 1);
         double glance = Real.Clamp(usual / 4, ShortestSeconds, LongestSeconds);
         var first = new StoreFit();
-        Watch(first, glance, false);
+        Watch(first, glance, loaded: false);
         first.Solve();
         for (int i = 0; i < MaxDischarges && MayFill(2 * ClearanceVolts); i++)
         {
-            Watch(new StoreFit(), glance, true);
+            Watch(new StoreFit(), glance, loaded: true);
         }
 
         if (trouble != null)
@@ -94,7 +103,7 @@ internal sealed class StoreTest(IGauge gauge, IOutputPin load, IBusTimer timer, 
 
         // The store may well hold a third less than its label says.
         double spareJoules = (board.StoreJoules(volts) - board.StoreJoules(board.BrownOutVolts + 2 * ClearanceVolts)) * 2 / 3;
-        double affordable = spareJoules / (loadWatts + 3 * board.AwakeWatts);
+        double affordable = spareJoules / (loadWatts + Spells * board.AwakeWatts);
         trouble = affordable < glance ? "store_low" : null;
         return Real.Clamp(Real.Min(Real.Max(usual, quiet), affordable), ShortestSeconds, LongestSeconds);
     }
@@ -108,8 +117,15 @@ internal sealed class StoreTest(IGauge gauge, IOutputPin load, IBusTimer timer, 
             for (int count = 1; trouble == null && (count <= FewestSamples || Seconds < end); count++)
             {
                 timer.Wait(SampleMicroseconds);
-                bool answered = gauge.TryRead(out double nowVolts, out double nowWatts);
-                trouble = !answered ? "no_meter" : nowVolts < board.BrownOutVolts + ClearanceVolts ? "store_low" : null;
+                if (!gauge.TryRead(out double nowVolts, out double nowWatts))
+                {
+                    trouble = "no_meter";
+                }
+                else if (nowVolts < board.BrownOutVolts + ClearanceVolts)
+                {
+                    trouble = "store_low";
+                }
+
                 volts += (nowVolts - volts) / count;
                 harvestWatts += (nowWatts - harvestWatts) / count;
                 fit.Add(Seconds, nowVolts, nowWatts - (loaded ? nowVolts * nowVolts / board.TestLoadOhms : 0));

@@ -17,12 +17,12 @@ public class Sx1262Tests
     {
         var chip = new Sx1262Model(buses, pins);
         var modem = new LoRaModem(buses, pins, carrier);
-        Assert.True(modem.Wake() && modem.Chip.SetPower(0));
+        Assert.True(modem.Wake());
         for (int rung = 0; rung < LoRaRung.Count; rung++)
         {
             for (int bytes = 1; bytes <= 255; bytes++)
             {
-                Assert.True(modem.SetRung(rung) && modem.Load(new byte[255], bytes) && modem.Transmit());
+                Assert.True(modem.Send(rung, dbm: 0, new byte[255], bytes, startMicroseconds: 0));
                 Assert.Equal(chip.Sent[^1].EndMicroseconds - chip.Sent[^1].StartMicroseconds, LoRaRung.AirMicroseconds(rung, bytes));
             }
         }

@@ -2,6 +2,7 @@ using HarvestNode.Core;
 using HarvestNode.Devices;
 using HarvestNode.Node.Plans;
 using HarvestNode.Node.Ports;
+using HarvestNode.Radios.Air;
 using HarvestNode.Radios.SingleChip;
 using HarvestNode.Scenarios.Radios;
 using HarvestNode.Simulation.Chips;
@@ -93,7 +94,7 @@ public class BurstTests
         var bench = new SingleChipBench(keys: "\"max_power_dbm\": 5");
         bench.Send(new SetPoint { DurationSeconds = 1, LayerPowerWatts = { [0] = 3, [1] = 3 }, Bytes = { [0] = 9, [1] = 9 } });
         BurstResult forged =
-            bench.Send(new SetPoint { DurationSeconds = 1, Mode = 0, Setting = Turn.Setting(0, 0, 6), Bytes = { [0] = 9 } });
+            bench.Send(new SetPoint { DurationSeconds = 1, Mode = 0, Setting = LoRaMode.Setting(0, 0, 6), Bytes = { [0] = 9 } });
 
         Assert.Equal(5, bench.Chip.Sent.Max(packet => packet.PowerDbm));
         Assert.Equal((RadioFault.NoUsableRate, 0), (forged.Fault, forged.Frames));
