@@ -18,10 +18,14 @@ internal sealed class Baseband
     {
         int stride = Math.Max(1, (int)(window.RateHz / CellsPerSecond));
         int cells = (int)Math.Min(window.Real.Length, seconds * window.RateHz) / stride;
-        (cellRateHz, startSeconds) = (window.RateHz / stride, window.StartSeconds);
-        (CarrierHz, Scale) = (carrierHz, window.Power);
+        cellRateHz = window.RateHz / stride;
+        startSeconds = window.StartSeconds;
+        CarrierHz = carrierHz;
+        Scale = window.Power;
+
         sums = new Vector2[cells + 1];
-        Complex step = Complex.FromPolarCoordinates(1, -Math.Tau * carrierHz / window.RateHz), phasor = 1.0 / stride, sum = Complex.Zero;
+        Complex step = Complex.FromPolarCoordinates(1, -Math.Tau * carrierHz / window.RateHz);
+        Complex phasor = 1.0 / stride, sum = Complex.Zero;
         for (int cell = 1, at = 0; cell <= cells; cell++)
         {
             for (int end = at + stride; at < end; at++, phasor *= step)
@@ -53,7 +57,8 @@ internal sealed class Baseband
     public double NoiseIn(double centreSeconds, double symbolSeconds)
     {
         const double flatShare = 0.28;
-        double centre = Math.Round((centreSeconds - startSeconds) * cellRateHz), half = Math.Floor(flatShare * symbolSeconds * cellRateHz);
+        double centre = Math.Round((centreSeconds - startSeconds) * cellRateHz);
+        double half = Math.Floor(flatShare * symbolSeconds * cellRateHz);
         Vector2 difference = SumTo(centre + half) - (2 * SumTo(centre)) + SumTo(centre - half);
         return difference.LengthSquared() / (2 * half * symbolSeconds * cellRateHz);
     }
@@ -61,7 +66,9 @@ internal sealed class Baseband
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector2 SumTo(double place)
     {
-        place = place > 0 ? place < sums.Length - 1.001 ? place : sums.Length - 1.001 : 0;
+        // Unlike Math.Clamp, this also turns NaN into a place that exists.
+        double last = sums.Length - 1.001;
+        place = place > 0 ? double.MinNative(place, last) : 0;
         int cell = double.ConvertToIntegerNative<int>(place);
         return sums[cell] + ((sums[cell + 1] - sums[cell]) * (float)(place - cell));
     }

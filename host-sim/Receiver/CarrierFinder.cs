@@ -27,12 +27,16 @@ internal static class CarrierFinder
         double[] powers = [.. Enumerable.Range(-steps, (2 * steps) + 1).Select(step => PowerAt(lags, step * StepHz / window.RateHz))];
         double floor = LeastRise * powers.Order().ElementAt(steps);
         return Enumerable.Range(1, powers.Length - 2)
-            .Where(at => powers[at] > floor && powers[at] >= powers[at - 1] && powers[at] > powers[at + 1])
-            .Where(at =>
-                powers[at] > LeastRise * Math.Max(powers[Math.Max(0, at - ShoulderSteps)], powers[Math.Min(2 * steps, at + ShoulderSteps)]))
+            .Where(at => powers[at] > floor && IsPeak(powers, at))
             .OrderByDescending(at => powers[at])
             .Take(MostCarriers)
             .Select(at => (at - steps) * StepHz);
+    }
+
+    private static bool IsPeak(double[] powers, int at)
+    {
+        double shoulder = Math.Max(powers[Math.Max(0, at - ShoulderSteps)], powers[Math.Min(powers.Length - 1, at + ShoulderSteps)]);
+        return powers[at] >= powers[at - 1] && powers[at] > powers[at + 1] && powers[at] > LeastRise * shoulder;
     }
 
     private static Complex[] Autocorrelation(SampleWindow window, int count)

@@ -12,12 +12,16 @@ internal sealed class CarrierPhase
     private const int Angles = 64;
     private const double MostDriftHzPerSecond = 6;
 
+    // The header measures the frequency near the slot's start, at a place of −0.85. A bend adds twice that to the slope there.
+    private const double HeaderSlopePerBend = 1.7;
+
     // Time runs from −1 to 1 over the slot, which keeps the three terms alike in size.
     private static readonly double[] Places =
         [.. Enumerable.Range(0, Slot.Symbols).Select(symbol => ((2.0 * symbol) + 1) / Slot.Symbols - 1)];
     private static readonly Complex[] Turns =
         [.. Enumerable.Range(0, Angles).Select(angle => Complex.FromPolarCoordinates(1, -Math.Tau * angle / Angles))];
 
+    // The parabola in radians: X is its phase in the middle of the slot, Y its slope and Z its bend.
     private Vector3 terms;
 
     /// <summary>The factor that takes the carrier off each symbol.</summary>
@@ -42,8 +46,7 @@ internal sealed class CarrierPhase
         {
             for (int slope = -slopes; slope <= slopes; slope++)
             {
-                // The header measured the frequency near the slot's start, where the bend adds its own slope.
-                var trial = new Vector3(0, (float)((slope + (1.7 * bend)) * stepRadians), (float)(bend * stepRadians));
+                var trial = new Vector3(0, (float)((slope + (HeaderSlopePerBend * bend)) * stepRadians), (float)(bend * stepRadians));
                 SumAlong(table, trial, sums);
                 for (int angle = 0; angle < Angles; angle++)
                 {
@@ -61,20 +64,30 @@ internal sealed class CarrierPhase
     /// <summary>One Gauss-Newton step towards the expected symbols.</summary>
     public void Refine(Complex[] derotated, Complex[] expected, double noise, double slotSeconds)
     {
-        Vector3 pull = default, first = default, second = default, third = default;
+        Vector3 gradient = default, firstRow = default, secondRow = default, thirdRow = default;
         for (int symbol = 0; symbol < Slot.Symbols; symbol++)
         {
             var powers = new Vector3(1, (float)Places[symbol], (float)(Places[symbol] * Places[symbol]));
             Vector3 weighted = powers * (float)(2 * expected[symbol].MagnitudeSquared() / noise);
-            pull += powers * (float)(2 * (derotated[symbol] * Complex.Conjugate(expected[symbol])).Imaginary / noise);
-            (first, second, third) = (first + weighted, second + (weighted * powers.Y), third + (weighted * powers.Z));
+            gradient += powers * (float)(2 * (derotated[symbol] * Complex.Conjugate(expected[symbol])).Imaginary / noise);
+            firstRow += weighted;
+            secondRow += weighted * powers.Y;
+            thirdRow += weighted * powers.Z;
         }
 
+        // A normal prior holds the bend to what a drifting oscillator can give.
         float prior = (float)Math.Pow(MostBend(slotSeconds), -2);
-        (third.Z, pull.Z) = (third.Z + prior, pull.Z - (prior * terms.Z));
-        var normal = Matrix4x4.Create(new Vector4(first, 0), new Vector4(second, 0), new Vector4(third, 0), Vector4.UnitW);
-        if (Matrix4x4.Invert(normal, out Matrix4x4 inverse)
-            && Vector3.TransformNormal(pull, inverse) is var step && step.Length() < MathF.PI)
+        thirdRow.Z += prior;
+        gradient.Z -= prior * terms.Z;
+        var normal = Matrix4x4.Create(new Vector4(firstRow, 0), new Vector4(secondRow, 0), new Vector4(thirdRow, 0), Vector4.UnitW);
+        if (!Matrix4x4.Invert(normal, out Matrix4x4 inverse))
+        {
+            return;
+        }
+
+        // A step of half a turn or more is no refinement.
+        Vector3 step = Vector3.TransformNormal(gradient, inverse);
+        if (step.Length() < MathF.PI)
         {
             terms += step;
             Apply();

@@ -16,6 +16,14 @@ internal sealed class Constellation
     // The share of each neighbour that the stagger and the filter put into a symbol, before any is measured.
     private const double UsualSpill = 0.03;
 
+    // The header does not give the power split, so the fit starts from this one, and with this share of the power unexplained.
+    private const double UsualInnerShare = 0.15;
+    private const double FirstUnexplainedShare = 0.02;
+
+    // It keeps the two amplitudes' equations from becoming one.
+    private const double MostCorrelation = 0.9;
+
+    // By layer and axis: the amplitude there of a layer with unit power.
     private readonly double[,] shapes = new double[2, 2];
     private readonly double[] amplitudes = new double[2];
     private readonly double thermalNoise;
@@ -24,14 +32,18 @@ internal sealed class Constellation
 
     public Constellation(SlotHeader header, double power, double noise)
     {
-        // The header does not give the power split, so the fit starts from a usual one.
-        double innerShare = header.InnerRung == Rung.Silent ? 0 : 0.15;
+        double innerShare = header.InnerRung == Rung.Silent ? 0 : UsualInnerShare;
         Known = header.KnownSymbols();
-        (amplitudes[Slot.Outer], amplitudes[Slot.Inner]) = (Math.Sqrt(power * (1 - innerShare)), Math.Sqrt(power * innerShare));
-        (thermalNoise, Noise) = (noise, noise + (0.02 * power));
-        for (int at = 0; at < shapes.Length; at++)
+        amplitudes[Slot.Outer] = Math.Sqrt(power * (1 - innerShare));
+        amplitudes[Slot.Inner] = Math.Sqrt(power * innerShare);
+        thermalNoise = noise;
+        Noise = noise + (FirstUnexplainedShare * power);
+        for (int layer = Slot.Outer; layer <= Slot.Inner; layer++)
         {
-            shapes[at / 2, at % 2] = Math.Sqrt(Slot.AxisShare(at / 2, header.RungOf(at / 2), at % 2));
+            for (int axis = 0; axis < 2; axis++)
+            {
+                shapes[layer, axis] = Math.Sqrt(Slot.AxisShare(layer, header.RungOf(layer), axis));
+            }
         }
     }
 
@@ -60,7 +72,8 @@ internal sealed class Constellation
         double noise = Noise + (amplitudes[Slot.Inner] * amplitudes[Slot.Inner]);
         if (Known[symbol] != Complex.Zero)
         {
-            return 2 * Math.Sqrt(noise - Noise + (amplitudes[0] * amplitudes[0])) * (value * Complex.Conjugate(Known[symbol])).Real / noise;
+            double amplitude = Math.Sqrt(noise - Noise + (amplitudes[Slot.Outer] * amplitudes[Slot.Outer]));
+            return 2 * amplitude * (value * Complex.Conjugate(Known[symbol])).Real / noise;
         }
 
         double scale = 2 * amplitudes[Slot.Outer] / noise;
@@ -93,13 +106,15 @@ internal sealed class Constellation
         }
 
         // Least squares for both amplitudes. Each layer's shape has unit power.
-        double outer = sums.Outer / dataSymbols, inner = sums.Inner / dataSymbols, cross = Math.Clamp(sums.Cross / dataSymbols, -0.9, 0.9);
+        double outer = sums.Outer / dataSymbols, inner = sums.Inner / dataSymbols;
+        double cross = Math.Clamp(sums.Cross / dataSymbols, -MostCorrelation, MostCorrelation);
         amplitudes[Slot.Outer] = Math.Max(0, outer - (cross * inner)) / (1 - (cross * cross));
         amplitudes[Slot.Inner] = Math.Max(0, inner - (cross * outer)) / (1 - (cross * cross));
 
         // A buried inner layer and noise look alike, so the noise measured within the symbols is the floor.
         double residual = (sums.Energy / dataSymbols) - (amplitudes[Slot.Outer] * outer) - (amplitudes[Slot.Inner] * inner);
-        Noise = Math.Max(residual, (0.9 * thermalNoise) + (1e-4 * known * known));
+        const double thermalShare = 0.9, leastShareOfSignal = 1e-4;
+        Noise = Math.Max(residual, (thermalShare * thermalNoise) + (leastShareOfSignal * known * known));
         FitDistortion(samples);
     }
 
@@ -130,7 +145,9 @@ internal sealed class Constellation
         // Given whether the two signs agree, the outer sign has a plain tanh for its mean.
         (double agreeing, double agreeingWeight) = Tanh(outer + inner);
         (double opposed, double opposedWeight) = Tanh(outer - inner);
-        double against = Math.Exp(Math.Min(Math.Abs(outer - inner) - Math.Abs(outer + inner) + (2 * coupling), 50)) * opposedWeight;
+        const double mostLogOdds = 50;
+        double logOddsAgainst = Math.Abs(outer - inner) - Math.Abs(outer + inner) + (2 * coupling);
+        double against = Math.Exp(Math.Min(logOddsAgainst, mostLogOdds)) * opposedWeight;
         double agree = agreeingWeight / (agreeingWeight + against);
         double outerMean = shapes[Slot.Outer, axis] * ((agree * agreeing) + ((1 - agree) * opposed));
         double innerMean = shapes[Slot.Inner, axis] * ((agree * agreeing) - ((1 - agree) * opposed));
@@ -151,20 +168,23 @@ internal sealed class Constellation
     private Complex Neighbours(int symbol) =>
         (symbol > 0 ? Expected[symbol - 1] : 0) + (symbol < Slot.Symbols - 1 ? Expected[symbol + 1] : 0);
 
+    // The leakage is the mean error. The spill is fitted by least squares, with a normal prior around its usual value.
     private void FitDistortion(Complex[] samples)
     {
-        const double spillDoubt = 0.02;
-        double weight = Noise / (2 * spillDoubt * spillDoubt), pull = weight * UsualSpill;
+        const double spillDeviation = 0.02;
+        double weight = Noise / (2 * spillDeviation * spillDeviation);
+        double correlation = weight * UsualSpill;
         Complex total = Complex.Zero;
         for (int symbol = 0; symbol < Slot.Symbols; symbol++)
         {
             Complex error = samples[symbol] - Expected[symbol], neighbours = Neighbours(symbol);
             total += error - (spill * neighbours);
-            pull += ((error - leakage) * Complex.Conjugate(neighbours)).Real;
+            correlation += ((error - leakage) * Complex.Conjugate(neighbours)).Real;
             weight += neighbours.MagnitudeSquared();
         }
 
-        (leakage, spill) = (total / Slot.Symbols, pull / weight);
+        leakage = total / Slot.Symbols;
+        spill = correlation / weight;
     }
 
     private struct Sums

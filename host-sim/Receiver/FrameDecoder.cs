@@ -11,12 +11,8 @@ internal sealed class FrameDecoder
     // No attempt is worth its time this far below a rung's threshold.
     private const double HopelessDb = 3;
 
-    private static readonly float[][] Whitening =
-    [
-        .. Enumerable.Range(0, 2).Select(layer => Enumerable.Range(0, LdpcMatrices.CodewordBits)
-            .Select(bit => 1f - (2 * ((Frame.Whitening(layer, bit / LdpcMatrices.Circulant) >> (bit % LdpcMatrices.Circulant)) & 1)))
-            .ToArray()),
-    ];
+    // By layer and bit: −1 where the whitening flips the bit, and otherwise 1.
+    private static readonly float[][] Whitening = [WhiteningSigns(Slot.Outer), WhiteningSigns(Slot.Inner)];
 
     private readonly LdpcDecoder decoder = new();
     private readonly float[] channel = new float[LdpcMatrices.CodewordBits];
@@ -35,7 +31,20 @@ internal sealed class FrameDecoder
             }
         }
 
+        // Decoding the inner layer sharpens the fit of both, so no frame is described until all are decoded.
         return [.. results.Select(result => Describe(result.Slots, result.Layer, result.Message))];
+    }
+
+    private static float[] WhiteningSigns(int layer)
+    {
+        float[] signs = new float[LdpcMatrices.CodewordBits];
+        for (int bit = 0; bit < signs.Length; bit++)
+        {
+            (int word, int place) = Math.DivRem(bit, LdpcMatrices.Circulant);
+            signs[bit] = ((Frame.Whitening(layer, word) >> place) & 1) == 0 ? 1 : -1;
+        }
+
+        return signs;
     }
 
     private static ReceivedFrame Describe(ReceivedSlot[] slots, int layer, byte[]? message)
@@ -80,6 +89,7 @@ internal sealed class FrameDecoder
                 return null;
             }
 
+            // The slots learn what the code has added to their own evidence, or the bits themselves once those are known.
             for (int bit = 0; bit < channel.Length; bit++)
             {
                 float belief = beliefs[bit] * Whitening[layer][bit];

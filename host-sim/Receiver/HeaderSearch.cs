@@ -11,32 +11,41 @@ internal static class HeaderSearch
     private const double ClockStep = 0.005;
     private const int HeaderBits = 9;
 
-    // One frequency a lane.
+    // The middle of the symbol times that the receiver accepts. It is near enough for turns of a few hertz.
+    private const double UsualSymbolSeconds = 1.17e-3;
+
+    // Each lane of a vector tries one frequency.
     private static readonly Vector256<float> OffsetsHz = Vector256.CreateSequence(-10.5f, 3f);
 
     private static readonly (Vector256<float> Sin, Vector256<float> Cos)[] Turns =
-        [.. Enumerable.Range(0, Slot.LeadSymbols).Select(symbol => Vector256.SinCos(OffsetsHz * (float)(-Math.Tau * 1.17e-3 * symbol)))];
+        [.. Enumerable.Range(0, Slot.LeadSymbols)
+            .Select(symbol => Vector256.SinCos(OffsetsHz * (float)(-Math.Tau * UsualSymbolSeconds * symbol)))];
 
     // For each bit of a header's word: which of the header's own bits flip it.
-    private static readonly int[] Columns =
-    [
-        .. Enumerable.Range(0, 2 * Slot.HeaderSymbols)
-            .Select(bit =>
-                Enumerable.Range(0, HeaderBits).Sum(row => (int)(((Slot.HeaderWord(1 << row) ^ Slot.HeaderWord(0)) >> bit) & 1) << row)),
-    ];
+    private static readonly int[] Columns = [.. Enumerable.Range(0, 2 * Slot.HeaderSymbols).Select(GeneratorColumn)];
 
     public static (Sighting Sighting, SlotHeader Header) Read(Baseband baseband, Sighting preamble)
     {
         // Noise can pull the preamble's own estimates well off, so a doubtful match is searched again around the best so far.
         const double leastHopefulMatch = 0.24, clearMatch = 0.45, shiftSeconds = 130e-6;
         (Sighting Sighting, SlotHeader Header) best = Search(baseband, preamble);
-        return best.Sighting.Match is < leastHopefulMatch or > clearMatch ? best : Enumerable.Range(-1, 3)
+        if (best.Sighting.Match is < leastHopefulMatch or > clearMatch)
+        {
+            return best;
+        }
+
+        return Enumerable.Range(-1, 3)
             .Select(shift => Search(baseband, best.Sighting with { Seconds = preamble.Seconds + (shift * shiftSeconds) }))
             .MaxBy(result => result.Sighting.Match);
     }
 
     /// <summary>The likeliest header, given the samples of a slot whose timing and phase are known.</summary>
-    public static SlotHeader Reread(Complex[] samples) => SlotHeader.All.MaxBy(header =>
+    public static SlotHeader Reread(Complex[] samples) => SlotHeader.All.MaxBy(header => Correlation(samples, header))!;
+
+    private static int GeneratorColumn(int bit) =>
+        Enumerable.Range(0, HeaderBits).Sum(row => (int)(((Slot.HeaderWord(1 << row) ^ Slot.HeaderWord(0)) >> bit) & 1) << row);
+
+    private static double Correlation(Complex[] samples, SlotHeader header)
     {
         double sum = 0;
         long word = Slot.HeaderWord(header.Number);
@@ -46,7 +55,7 @@ internal static class HeaderSearch
         }
 
         return sum;
-    })!;
+    }
 
     private static (Sighting Sighting, SlotHeader Header) Search(Baseband baseband, Sighting preamble)
     {

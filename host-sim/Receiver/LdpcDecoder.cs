@@ -10,14 +10,13 @@ public sealed class LdpcDecoder
     private const int MaxIterations = 60;
     private const int Circulant = LdpcMatrices.Circulant;
     private const int Lanes = 32;
-    private const int MostBlocks = 88;
 
     // Keeps tanh(x / 2) below 1 in single precision.
     private const float LargestLlr = 15;
 
     private static readonly ShiftedColumn[][][] Rows = [.. Enumerable.Range(0, LdpcMatrices.Count).Select(RowsOf)];
 
-    private readonly float[] fromChecks = new float[MostBlocks * Lanes];
+    private readonly float[] fromChecks = new float[LdpcMatrices.MostBlocks * Lanes];
     private readonly float[] toChecks = new float[LdpcMatrices.Columns * Lanes];
     private readonly Vector256<float>[] tanhs = new Vector256<float>[LdpcMatrices.Columns];
     private readonly Vector256<float>[] productsBefore = new Vector256<float>[LdpcMatrices.Columns];

@@ -58,10 +58,20 @@ public sealed class ReceivedBytes
     // A node that loses power in a burst sends its bytes again. They differ from a long gap by repeating or continuing bytes that came.
     private long Place(byte[] payload, int sequence)
     {
-        long back = (end - sequence + Modulus) % Modulus, earlier = end - back;
-        int[] known = [.. Enumerable.Range(0, payload.Length).Where(at => heard.ContainsKey(earlier + at))];
-        bool fits = known.Length > 0 ? known.All(at => heard[earlier + at] == payload[at])
-            : back == 0 || heard.ContainsKey(earlier - 1) || (payload.Length == 0 && back < Modulus / 2);
-        return fits && earlier >= start ? earlier : earlier + Modulus;
+        long earlier = end - ((end - sequence + Modulus) % Modulus);
+        return earlier >= start && FitsAt(earlier, payload) ? earlier : earlier + Modulus;
+    }
+
+    private bool FitsAt(long place, byte[] payload)
+    {
+        int[] known = [.. Enumerable.Range(0, payload.Length).Where(at => heard.ContainsKey(place + at))];
+        if (known.Length > 0)
+        {
+            return known.All(at => heard[place + at] == payload[at]);
+        }
+
+        // An empty frame has no bytes to judge by, so it takes the nearer of its two places.
+        bool continuesBytes = place == end || heard.ContainsKey(place - 1);
+        return continuesBytes || (payload.Length == 0 && end - place < Modulus / 2);
     }
 }

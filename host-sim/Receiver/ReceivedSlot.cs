@@ -12,6 +12,12 @@ internal sealed class ReceivedSlot
     // Below this, timing by power alone can slip a symbol. The phase survives that, and with it the pilots can set the timing right.
     private const double SafeSnr = 2.2;
 
+    // The least correlation of the later pilots at which a slot is taken to be whole.
+    private const double LeastPilotMatch = 0.45;
+
+    // It keeps digital silence from dividing by zero.
+    private const double LeastNoise = 1e-20;
+
     private readonly Baseband baseband;
     private readonly SymbolClock clock;
     private readonly CarrierPhase phase = new();
@@ -23,7 +29,8 @@ internal sealed class ReceivedSlot
         (this.baseband, Header, Match) = (baseband, header, sighting.Match);
         clock = new SymbolClock(sighting);
         AcquireTiming();
-        double noise = ThermalNoise(), power = Math.Max(Means().Average(mean => mean.MagnitudeSquared()) - noise, noise / 10);
+        double noise = ThermalNoise();
+        double power = Math.Max(Means().Average(mean => mean.MagnitudeSquared()) - noise, noise / 10);
         levels = new Constellation(header, power, noise);
         phase.Acquire(Means(), levels.RoughLogLikelihood, Slot.Symbols * SymbolSeconds);
         if (power < SafeSnr * noise)
@@ -72,11 +79,11 @@ internal sealed class ReceivedSlot
     {
         int[] pilots = [.. Enumerable.Range(Slot.Symbols / 2, Slot.Symbols / 2).Where(symbol => levels.Known[symbol] != Complex.Zero)];
         double match = pilots.Sum(symbol => (samples[symbol] * Complex.Conjugate(levels.Known[symbol])).Real);
-        return match > 0.45 * Math.Sqrt(pilots.Length * pilots.Sum(symbol => samples[symbol].MagnitudeSquared()));
+        return match > LeastPilotMatch * Math.Sqrt(pilots.Length * pilots.Sum(symbol => samples[symbol].MagnitudeSquared()));
     }
 
     /// <summary>Each of a layer's bits in this slot: its place in the codeword, its symbol and its axis.</summary>
-    public IEnumerable<(int Bit, int Symbol, int Axis)> Bits(int layer)
+    private IEnumerable<(int Bit, int Symbol, int Axis)> Bits(int layer)
     {
         int rung = Header.RungOf(layer);
         for (int word = 0; word < 2 * Slot.Blocks; word++)
@@ -112,7 +119,7 @@ internal sealed class ReceivedSlot
 
     private Complex[] Means() => [.. clock.Seconds.Select(seconds => baseband.Mean(seconds, SymbolSeconds))];
 
-    private double ThermalNoise() => clock.Seconds.Average(seconds => baseband.NoiseIn(seconds, SymbolSeconds)) + 1e-20;
+    private double ThermalNoise() => clock.Seconds.Average(seconds => baseband.NoiseIn(seconds, SymbolSeconds)) + LeastNoise;
 
     // The phase is not yet known beyond the header, so the data count only by their power, which peaks when a symbol is not cut.
     private void AcquireTiming()
@@ -127,7 +134,8 @@ internal sealed class ReceivedSlot
             power += mean.MagnitudeSquared() / Slot.LeadSymbols;
         }
 
-        double signal = gain.MagnitudeSquared(), noise = Math.Max(power - signal, signal / 8) + 1e-20;
+        double signal = gain.MagnitudeSquared();
+        double noise = Math.Max(power - signal, signal / 8) + LeastNoise;
         double blindWeight = signal / ((signal + noise) * noise);
         clock.Acquire((symbol, at) => symbol < Slot.LeadSymbols
             ? 2 * (baseband.Mean(at, seconds) * Complex.Conjugate(gain * known[symbol])).Real / noise

@@ -59,18 +59,7 @@ internal sealed class SampleWindow
 
     private void Condition(int from, int to)
     {
-        int length = (int)(RateHz / 1000);
-        SampleBlock[] blocks = [.. Enumerable.Range(0, (to - from + length - 1) / length)
-            .Select(at => Measure(from + (at * length), Math.Min(to, from + ((at + 1) * length))))];
-
-        // Damaged bytes read as huge floats, and would drown the slots on either side of them.
-        double[] powers = [.. blocks.Select(block => block.Energy).Where(energy => energy > 0).Order()];
-        bool[] isHuge = Array.ConvertAll(blocks, block => block.Energy > 0 && block.Energy >= LargestRange * powers[powers.Length / 10]);
-
-        // Damage spills into the next block, where its few values may be large enough to harm and too small to show.
-        bool NearDamage(int at) => isHuge[Math.Max(at - 1, 0)] || isHuge[at] || isHuge[Math.Min(at + 1, isHuge.Length - 1)];
-        blocks = [.. blocks.Where((block, at) => block.Energy > 0 && !NearDamage(at))];
-
+        SampleBlock[] blocks = SoundBlocks(from, to);
         Complex spike = Spike(blocks);
         Power = Math.Max(0, blocks.Sum(block => block.Energy - ((block.To - block.From) * spike.MagnitudeSquared()))) / raw.Length;
         double scale = Power > 0 ? 1 / Math.Sqrt(Power) : 0;
@@ -84,6 +73,28 @@ internal sealed class SampleWindow
                 Imaginary[at] = (float)((raw[at].Imaginary - spike.Imaginary) * scale);
             }
         }
+    }
+
+    // Leaves out silence and damage. Damaged bytes read as huge floats, and would drown the slots on either side of them.
+    private SampleBlock[] SoundBlocks(int from, int to)
+    {
+        int length = (int)(RateHz / 1000);
+        List<SampleBlock> blocks = [];
+        for (int start = from; start < to; start += length)
+        {
+            blocks.Add(Measure(start, Math.Min(to, start + length)));
+        }
+
+        double[] energies = [.. blocks.Select(block => block.Energy).Where(energy => energy > 0).Order()];
+        if (energies.Length == 0)
+        {
+            return [];
+        }
+
+        // Damage spills into the next block, where its few values may be large enough to harm and too small to show.
+        double hugeEnergy = LargestRange * energies[energies.Length / 10];
+        bool IsHuge(int at) => at >= 0 && at < blocks.Count && blocks[at].Energy >= hugeEnergy;
+        return [.. blocks.Where((block, at) => block.Energy > 0 && !IsHuge(at - 1) && !IsHuge(at) && !IsHuge(at + 1))];
     }
 
     // The mean, if it stands out from the blocks' own means. Taking away a mean that is only chance would add a tone.

@@ -10,6 +10,9 @@ public sealed class SlotReceiver
     // Shorter than two slots, so that halves of different cycles never pair.
     private const double LongestGapSeconds = 0.8;
 
+    // The halves' times are estimates, so the second may seem to start a little before the first has ended.
+    private const double ShortestGapSeconds = -0.01;
+
     // Noise passes the first about once a second. It all but never passes the second, which a slot at 0 dB mostly does.
     private const double LeastMatch = 0.29;
     private const double CertainMatch = 0.42;
@@ -66,6 +69,7 @@ public sealed class SlotReceiver
         return seconds + StepSeconds;
     }
 
+    // True if the slot is surely there. A first half waits for its second.
     private bool Take(ReceivedSlot slot)
     {
         if (slot.Header is { HasTwoHalves: true, Half: 0 })
@@ -75,10 +79,15 @@ public sealed class SlotReceiver
         }
 
         ReceivedSlot? first = firstHalves
-            .Where(half => slot.Header.Follows(half.Header) && slot.StartSeconds - half.EndSeconds is > -0.01 and < LongestGapSeconds)
+            .Where(half => slot.Header.Follows(half.Header))
+            .Where(half => slot.StartSeconds - half.EndSeconds is > ShortestGapSeconds and < LongestGapSeconds)
             .MaxBy(half => (Math.Min(half.Match, CertainMatch), half.StartSeconds));
         bool isReal = Decode(first is null ? [slot] : [first, slot]);
-        firstHalves.RemoveAll(half => isReal && half == first);
+        if (isReal && first is not null)
+        {
+            firstHalves.Remove(first);
+        }
+
         return isReal;
     }
 
@@ -86,7 +95,11 @@ public sealed class SlotReceiver
     {
         List<ReceivedFrame> found = decoder.Decode(slots);
         bool isReal = slots[^1].Match > CertainMatch || found.Any(frame => frame.Payload is not null);
-        frames.AddRange(isReal ? found : []);
+        if (isReal)
+        {
+            frames.AddRange(found);
+        }
+
         return isReal;
     }
 

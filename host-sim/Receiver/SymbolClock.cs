@@ -8,82 +8,127 @@ internal sealed class SymbolClock(Sighting sighting)
 {
     // Uniform pauses of up to 50 µs, three in two symbols, give 310 µs².
     private const double VariancePerSymbol = 400e-12;
+
+    // The most cells that the delay moves from one group to the next.
     private const int Reach = 4;
+    private const double SlopeStep = 0.005;
+
+    // Five symbols either way, and a rate 1.5% either way.
+    private static readonly DelayGrid Coarse = new(GroupSymbols: 12, CellsPerSymbol: 10, Cells: 50, Slopes: 3);
+
+    // A fifth of a symbol either way.
+    private static readonly DelayGrid Fine = new(GroupSymbols: 4, CellsPerSymbol: 36, Cells: 7, Slopes: 0);
 
     /// <summary>The middle of each symbol.</summary>
     public double[] Seconds { get; } = [.. Enumerable.Range(0, Slot.Symbols).Select(sighting.SecondsOf)];
 
     public double SymbolSeconds { get; private set; } = sighting.SymbolSeconds;
 
-    /// <summary>Searches five symbols either way, and a rate 1.5% either way.</summary>
-    public void Acquire(Func<int, double, double> logLikelihood) =>
-        Track(logLikelihood, groupSymbols: 12, cellsPerSymbol: 10, cells: 50, slopes: 3);
+    /// <param name="logLikelihood">Of a symbol having its middle at a time.</param>
+    public void Acquire(Func<int, double, double> logLikelihood) => Track(logLikelihood, Coarse);
 
-    /// <summary>Searches a fifth of a symbol either way.</summary>
-    public void Refine(Func<int, double, double> logLikelihood) =>
-        Track(logLikelihood, groupSymbols: 4, cellsPerSymbol: 36, cells: 7, slopes: 0);
+    /// <inheritdoc cref="Acquire"/>
+    public void Refine(Func<int, double, double> logLikelihood) => Track(logLikelihood, Fine);
 
-    private void Track(Func<int, double, double> logLikelihood, int groupSymbols, int cellsPerSymbol, int cells, int slopes)
+    private void Track(Func<int, double, double> logLikelihood, DelayGrid grid)
     {
-        const double slopeStep = 0.005;
-        int groups = Slot.Symbols / groupSymbols, states = (2 * cells) + 1;
-        double cellSeconds = SymbolSeconds / cellsPerSymbol, origin = Seconds[0];
+        double cellSeconds = SymbolSeconds / grid.CellsPerSymbol;
+        int[] lowest = LowestDelays(grid, cellSeconds);
+        double[] likelihoods = Likelihoods(logLikelihood, grid, lowest, cellSeconds);
+        double[] posterior = Posterior(likelihoods, grid, lowest, cellSeconds);
 
-        // A state is a delay from the straight line, in cells. Each group's states surround its present estimate.
-        int[] lowest = new int[groups];
-        double[] likelihoods = new double[groups * states];
-        for (int group = 0; group < groups; group++)
+        double[] delays = new double[grid.Groups];
+        for (int group = 0; group < grid.Groups; group++)
         {
-            int middle = (group * groupSymbols) + (groupSymbols / 2);
-            lowest[group] = (int)Math.Round((Seconds[middle] - origin - (middle * SymbolSeconds)) / cellSeconds) - cells;
-            Span<double> row = likelihoods.AsSpan(group * states, states);
-            for (int symbol = group * groupSymbols; symbol < (group + 1) * groupSymbols; symbol++)
+            delays[group] = (lowest[group] + MeanState(posterior.AsSpan(group * grid.States, grid.States), grid)) * cellSeconds;
+        }
+
+        MoveBy(delays, grid);
+    }
+
+    // By group: the delay of its first state, in cells. Each group's states surround its present estimate.
+    private int[] LowestDelays(DelayGrid grid, double cellSeconds)
+    {
+        int[] lowest = new int[grid.Groups];
+        for (int group = 0; group < grid.Groups; group++)
+        {
+            int middle = (group * grid.GroupSymbols) + (grid.GroupSymbols / 2);
+            lowest[group] = (int)Math.Round((Seconds[middle] - Seconds[0] - (middle * SymbolSeconds)) / cellSeconds) - grid.Cells;
+        }
+
+        return lowest;
+    }
+
+    private double[] Likelihoods(Func<int, double, double> logLikelihood, DelayGrid grid, int[] lowest, double cellSeconds)
+    {
+        double[] likelihoods = new double[grid.Groups * grid.States];
+        for (int group = 0; group < grid.Groups; group++)
+        {
+            Span<double> row = likelihoods.AsSpan(group * grid.States, grid.States);
+            for (int symbol = group * grid.GroupSymbols; symbol < (group + 1) * grid.GroupSymbols; symbol++)
             {
-                for (int state = 0; state < states; state++)
+                double onLine = Seconds[0] + (symbol * SymbolSeconds);
+                for (int state = 0; state < row.Length; state++)
                 {
-                    row[state] += logLikelihood(symbol, origin + (symbol * SymbolSeconds) + ((lowest[group] + state) * cellSeconds));
+                    row[state] += logLikelihood(symbol, onLine + ((lowest[group] + state) * cellSeconds));
                 }
             }
 
             Exponentiate(row);
         }
 
-        double variance = VariancePerSymbol * groupSymbols / (cellSeconds * cellSeconds);
-        (double[] forward, _, double drift) = Enumerable.Range(-slopes, (2 * slopes) + 1)
-            .Select(slope => slope * slopeStep * groupSymbols * cellsPerSymbol)
-            .Select(drift => Filter(likelihoods, lowest, drift, variance, direction: 1))
-            .MaxBy(pass => pass.Evidence);
-        double[] backward = Filter(likelihoods, lowest, drift, variance, direction: -1).Predicted;
-        double[] delays =
-            [.. Enumerable.Range(0, groups).Select(group => (lowest[group] + MeanState(group * states, states)) * cellSeconds)];
+        return likelihoods;
+    }
+
+    private void MoveBy(double[] delays, DelayGrid grid)
+    {
+        double origin = Seconds[0];
         for (int symbol = 0; symbol < Slot.Symbols; symbol++)
         {
-            double place = ((symbol + 0.5) / groupSymbols) - 0.5;
-            int group = Math.Clamp((int)place, 0, groups - 2);
+            double place = ((symbol + 0.5) / grid.GroupSymbols) - 0.5;
+            int group = Math.Clamp((int)place, 0, grid.Groups - 2);
             Seconds[symbol] = origin + (symbol * SymbolSeconds) + double.Lerp(delays[group], delays[group + 1], place - group);
         }
 
         SymbolSeconds = (Seconds[^1] - Seconds[0]) / (Slot.Symbols - 1);
+    }
 
-        // Only near the likeliest state: the mean of two paths a whole symbol apart would suit neither.
-        double MeanState(int first, int count)
+    // Each state's weight given all the groups, under the clock's rate that explains them best.
+    private static double[] Posterior(double[] likelihoods, DelayGrid grid, int[] lowest, double cellSeconds)
+    {
+        double variance = VariancePerSymbol * grid.GroupSymbols / (cellSeconds * cellSeconds);
+        FilterPass forward = Enumerable.Range(-grid.Slopes, (2 * grid.Slopes) + 1)
+            .Select(slope => slope * SlopeStep * grid.GroupSymbols * grid.CellsPerSymbol)
+            .Select(drift => Filter(likelihoods, lowest, drift, variance, direction: 1))
+            .MaxBy(pass => pass.Evidence);
+        FilterPass backward = Filter(likelihoods, lowest, forward.Drift, variance, direction: -1);
+
+        double[] posterior = new double[likelihoods.Length];
+        for (int at = 0; at < posterior.Length; at++)
         {
-            int peak = 0;
-            for (int state = 1; state < count; state++)
-            {
-                peak = Weight(first + state) > Weight(first + peak) ? state : peak;
-            }
-
-            double sum = 0, total = double.Epsilon;
-            for (int state = Math.Max(0, peak - (cellsPerSymbol / 2)); state < Math.Min(count, peak + (cellsPerSymbol / 2) + 1); state++)
-            {
-                (sum, total) = (sum + (state * Weight(first + state)), total + Weight(first + state));
-            }
-
-            return sum / total;
+            posterior[at] = forward.Predicted[at] * likelihoods[at] * backward.Predicted[at];
         }
 
-        double Weight(int at) => forward[at] * likelihoods[at] * backward[at];
+        return posterior;
+    }
+
+    // It looks only near the likeliest state, since the mean of two paths a whole symbol apart would suit neither.
+    private static double MeanState(ReadOnlySpan<double> weights, DelayGrid grid)
+    {
+        int peak = 0, near = grid.CellsPerSymbol / 2;
+        for (int state = 1; state < weights.Length; state++)
+        {
+            peak = weights[state] > weights[peak] ? state : peak;
+        }
+
+        double sum = 0, total = double.Epsilon;
+        for (int state = Math.Max(0, peak - near); state < Math.Min(weights.Length, peak + near + 1); state++)
+        {
+            sum += state * weights[state];
+            total += weights[state];
+        }
+
+        return sum / total;
     }
 
     private static void Exponentiate(Span<double> row)
@@ -102,9 +147,7 @@ internal sealed class SymbolClock(Sighting sighting)
         }
     }
 
-    // Each group's states as predicted by the groups before it, in either direction, and the log-likelihood of all the groups.
-    private static (double[] Predicted, double Evidence, double Drift) Filter(
-        double[] likelihoods, int[] lowest, double drift, double variance, int direction)
+    private static FilterPass Filter(double[] likelihoods, int[] lowest, double drift, double variance, int direction)
     {
         int states = likelihoods.Length / lowest.Length, group = direction > 0 ? 0 : lowest.Length - 1;
         double[] steps = [.. Enumerable.Range(-Reach, (2 * Reach) + 1)
@@ -117,7 +160,9 @@ internal sealed class SymbolClock(Sighting sighting)
             double total = 0;
             for (int state = 0; state < states; state++)
             {
-                total += belief[state] = (predicted[(group * states) + state] * likelihoods[(group * states) + state]) + 1e-100;
+                const double leastBelief = 1e-100;
+                belief[state] = (predicted[(group * states) + state] * likelihoods[(group * states) + state]) + leastBelief;
+                total += belief[state];
             }
 
             evidence += Math.Log(total);
@@ -132,6 +177,21 @@ internal sealed class SymbolClock(Sighting sighting)
             }
         }
 
-        return (predicted, evidence, drift);
+        return new FilterPass(predicted, evidence, drift);
     }
+
+    /// <summary>What a search tries. Symbols move in groups, and a group's state is its delay from the straight line, in cells.</summary>
+    /// <param name="Cells">How far it looks either way.</param>
+    /// <param name="Slopes">How many other rates of the clock it tries either way.</param>
+    private sealed record DelayGrid(int GroupSymbols, int CellsPerSymbol, int Cells, int Slopes)
+    {
+        public int Groups => Slot.Symbols / GroupSymbols;
+
+        public int States => (2 * Cells) + 1;
+    }
+
+    /// <param name="Predicted">Each group's states, as the groups before it in this direction predict them.</param>
+    /// <param name="Evidence">The log-likelihood of all the groups.</param>
+    /// <param name="Drift">The cells by which the delay was taken to grow with each group.</param>
+    private readonly record struct FilterPass(double[] Predicted, double Evidence, double Drift);
 }

@@ -29,8 +29,10 @@ internal sealed class Tuner : ISampleSource
         this.source = source;
         factor = Math.Max(1, (int)(source.SampleRateHz / LeastOutputHz));
         step = Complex.FromPolarCoordinates(1, -Math.Tau * offsetHz / source.SampleRateHz);
-        double[] shape =
-            [.. Window.Hamming(TapsPerOutput * factor).Select((weight, at) => weight * Trig.Sinc((at + 0.5) / factor - TapsPerOutput / 2))];
+
+        // The low-pass filter is a sinc under a Hamming window.
+        double SincAt(int tap) => Trig.Sinc(((tap + 0.5) / factor) - (TapsPerOutput / 2));
+        double[] shape = [.. Window.Hamming(TapsPerOutput * factor).Select((weight, tap) => weight * SincAt(tap))];
         double gain = shape.Sum();
         taps = [.. shape.SelectMany(tap => Enumerable.Repeat((float)(tap / gain), 2))];
         input = new Complex32[(TapsPerOutput + OutputsPerBatch) * factor];

@@ -8,6 +8,12 @@ internal readonly ref struct HeardPiece
     public const int Streams = 16;
     public const int LongestMessage = 1 << 16;
 
+    private const int FirstHeaderBytes = 7;
+    private const int LaterHeaderBytes = 6;
+    private const int LaterBit = 0x80;
+    private const int MoreFollowBit = 0x40;
+    private const int MarkModulus = 251;
+
     public int Stream { get; init; }
 
     /// <summary>The message's number in its stream, modulo 256.</summary>
@@ -27,30 +33,33 @@ internal readonly ref struct HeardPiece
 
     public int End => Offset + Data.Length;
 
-    public static int MarkOf(long takenUnixSeconds) => (int)(takenUnixSeconds % 251);
+    public static int MarkOf(long takenUnixSeconds) => (int)(takenUnixSeconds % MarkModulus);
 
     /// <summary>Takes the first piece off a payload that is not empty. False when it does not start with one.</summary>
     public static bool TryTake(scoped ref ReadOnlySpan<byte> payload, out HeardPiece piece)
     {
         piece = default;
-        bool isLater = (payload[0] & 0x80) != 0;
-        int headerBytes = isLater ? 6 : 7, stream = payload[0] & 0x3F;
-        if (stream >= Streams || payload.Length <= headerBytes || payload[2] == 0 || payload.Length < headerBytes + payload[2])
+        bool isLater = (payload[0] & LaterBit) != 0;
+        int headerBytes = isLater ? LaterHeaderBytes : FirstHeaderBytes;
+        int stream = payload[0] & ~(LaterBit | MoreFollowBit);
+        int dataBytes = payload.Length > headerBytes ? payload[2] : 0;
+        if (stream >= Streams || dataBytes == 0 || payload.Length < headerBytes + dataBytes)
         {
             return false;
         }
 
+        long? taken = isLater ? null : BinaryPrimitives.ReadUInt32LittleEndian(payload[3..]);
         piece = new HeardPiece
         {
             Stream = stream,
             Number = payload[1],
-            TakenUnixSeconds = isLater ? null : BinaryPrimitives.ReadUInt32LittleEndian(payload[3..]),
-            TimeMark = isLater ? payload[5] : MarkOf(BinaryPrimitives.ReadUInt32LittleEndian(payload[3..])),
+            TakenUnixSeconds = taken,
+            TimeMark = taken is { } seconds ? MarkOf(seconds) : payload[5],
             Offset = isLater ? BinaryPrimitives.ReadUInt16LittleEndian(payload[3..]) : 0,
-            IsLast = (payload[0] & 0x40) == 0,
-            Data = payload.Slice(headerBytes, payload[2]),
+            IsLast = (payload[0] & MoreFollowBit) == 0,
+            Data = payload.Slice(headerBytes, dataBytes),
         };
-        payload = payload[(headerBytes + payload[2])..];
+        payload = payload[(headerBytes + dataBytes)..];
         return isLater == (piece.Offset > 0) && piece.End <= LongestMessage;
     }
 }

@@ -7,8 +7,8 @@ namespace HarvestNode.Receiver.Messages;
 public sealed record ReceivedMessage(int Stream, int Number, long TakenUnixSeconds, byte[] Data);
 
 /// <summary>
-/// Puts one node's messages together from the payloads of its frames. It is written from docs/formats.md, and shares no code with the
-/// node. Pieces may come in any order, overlap and repeat. A message with a gap never comes out. One that is sent again in full comes
+/// Puts one node's messages together from the payloads of its frames. It shares no code with the node, so that each checks the
+/// other. Pieces may come in any order, overlap and repeat. A message with a gap never comes out. One that is sent again in full comes
 /// out again.
 /// </summary>
 public sealed class Reassembler
@@ -71,8 +71,13 @@ public sealed class Reassembler
     });
 
     /// <summary>Lets a new reassembler go on from what <see cref="Save"/> wrote.</summary>
-    public void Load(BinaryReader state) =>
-        state.ReadList(() => HeldBytes += (streams[state.ReadByte()] = StreamWindow.Load(state)).HeldBytes);
+    public void Load(BinaryReader state) => state.ReadList(() =>
+    {
+        int stream = state.ReadByte();
+        var window = StreamWindow.Load(state);
+        streams[stream] = window;
+        HeldBytes += window.HeldBytes;
+    });
 
     private void MakeRoom()
     {

@@ -72,6 +72,10 @@ internal sealed class StreamWindow
     /// <summary>Returns the bytes that this frees.</summary>
     public int ForgetOldest() => Forget(messages.GetKeyAtIndex(0));
 
+    private static bool IsOutOfOrder(long number, long taken, long knownNumber, long knownTaken) =>
+        number <= knownNumber ? taken > knownTaken : taken < knownTaken;
+
+    // Returns the piece's number without wrapping, and moves the window on to it.
     private long Place(in HeardPiece piece)
     {
         long oldest = newest - InPlay + 1;
@@ -93,7 +97,7 @@ internal sealed class StreamWindow
     // A later message is never taken earlier. If one seems to be, the numbers went round unheard or began anew, and what is held is stale.
     private void Date(long number, long taken)
     {
-        if (dated is { } known && (number <= known.Number ? taken > known.TakenUnixSeconds : taken < known.TakenUnixSeconds))
+        if (dated is { } known && IsOutOfOrder(number, taken, known.Number, known.TakenUnixSeconds))
         {
             messages.Clear();
             (HeldBytes, newest, dated) = (0, number, null);

@@ -34,6 +34,7 @@ internal sealed class UnfinishedMessage(int timeMark)
 
     public void Save(BinaryWriter state)
     {
+        // Until the first piece has come only the time's mark is known. Its complement is negative, and so tells the two apart.
         state.Write(TakenUnixSeconds ?? ~timeMark);
         state.Write(hasLastPiece);
         state.WriteCounted(data.AsSpan(0, end));

@@ -28,8 +28,8 @@ internal static partial class RawName
 
     private static double RateIn(string path, string name)
     {
-        double[] rates = [.. (GqrxName().Match(name) is { Success: true } gqrx ? [gqrx] : Rtl433Rate().Matches(name).ToArray())
-            .Select(Hertz).Distinct()];
+        Match[] found = GqrxName().Match(name) is { Success: true } gqrx ? [gqrx] : Rtl433Rate().Matches(name).ToArray();
+        double[] rates = [.. found.Select(Hertz).Distinct()];
         return rates switch
         {
             [var rate] => Recording.RequireRate(path, "its name", rate),

@@ -6,6 +6,7 @@ using MathNet.Numerics;
 namespace HarvestNode.Receiver.Recordings;
 
 /// <summary>Streams the samples of a SigMF recording or archive, a WAV file or a raw file, and notes any damage.</summary>
+/// <remarks>It follows SigMF 1.2.5. The tests read files that sox writes, and none from a real SDR.</remarks>
 public sealed class Recording : ISampleSource, IDisposable
 {
     public const string MetaExtension = ".sigmf-meta";
@@ -71,16 +72,11 @@ public sealed class Recording : ISampleSource, IDisposable
             return OpenArchive(path, sampleRateHz);
         }
 
-        string stem = Has(path, MetaExtension) || Has(path, DataExtension) ? path[..^MetaExtension.Length] : path;
-        if (stem != path || (!Path.Exists(path) && File.Exists(path + MetaExtension)))
-        {
-            var layout = RecordingLayout.FromSigMf(JsonPlace.Load(Has(path, MetaExtension) ? path : stem + MetaExtension), sampleRateHz);
-            FileStream data =
-                InputFile.Open(layout.Dataset is null ? stem + DataExtension : Path.Combine(Path.GetDirectoryName(path)!, layout.Dataset));
-            return new Recording(data, data, layout);
-        }
-
-        return OpenSingleFile(path, sampleRateHz, rawFormat: null);
+        bool namesOneOfPair = Has(path, MetaExtension) || Has(path, DataExtension);
+        bool namesBoth = !Path.Exists(path) && File.Exists(path + MetaExtension);
+        return namesOneOfPair || namesBoth
+            ? OpenPair(path, stem: namesOneOfPair ? path[..^MetaExtension.Length] : path, sampleRateHz)
+            : OpenSingleFile(path, sampleRateHz, rawFormat: null);
     }
 
     public int Read(Span<Complex32> samples)
@@ -143,6 +139,15 @@ public sealed class Recording : ISampleSource, IDisposable
             $"{source} gives {rateHz} samples a second, and the receiver takes {LeastRateHz} to {MostRateHz}. "
                 + "If it is wrong, give --sample-rate");
 
+    private static Recording OpenPair(string path, string stem, double? sampleRateHz)
+    {
+        string metaPath = Has(path, MetaExtension) ? path : stem + MetaExtension;
+        var layout = RecordingLayout.FromSigMf(JsonPlace.Load(metaPath), sampleRateHz);
+        string dataPath = layout.Dataset is null ? stem + DataExtension : Path.Combine(Path.GetDirectoryName(path)!, layout.Dataset);
+        FileStream data = InputFile.Open(dataPath);
+        return new Recording(data, data, layout);
+    }
+
     private static Recording OpenSingleFile(string path, double? sampleRateHz, string? rawFormat)
     {
         FileStream file = InputFile.Open(path);
@@ -179,7 +184,10 @@ public sealed class Recording : ISampleSource, IDisposable
             List<TarEntry> entries = [];
             while (archive.GetNextEntry() is { } entry)
             {
-                entries.AddRange(entry.DataStream is { CanSeek: true } ? [entry] : []);
+                if (entry.DataStream is { CanSeek: true })
+                {
+                    entries.Add(entry);
+                }
             }
 
             TarEntry meta = entries.FindAll(entry => Has(entry.Name, MetaExtension)) is [{ Length: < mostMetaBytes } only]
@@ -190,8 +198,8 @@ public sealed class Recording : ISampleSource, IDisposable
             meta.DataStream!.ReadExactly(text);
             var layout = RecordingLayout.FromSigMf(JsonPlace.Parse($"{path}: {meta.Name}", text), sampleRateHz);
             string name = meta.Name[..^MetaExtension.Length] + DataExtension;
-            return new Recording(
-                file, entries.Find(entry => entry.Name == name)?.DataStream ?? throw new InputException(path, $"holds no {name}"), layout);
+            Stream data = entries.Find(entry => entry.Name == name)?.DataStream ?? throw new InputException(path, $"holds no {name}");
+            return new Recording(file, data, layout);
         }
         catch (Exception error)
         {

@@ -32,17 +32,17 @@ internal sealed record RecordingLayout(SampleFormat Format, double SampleRateHz)
         RefuseUnreadable(global);
         long first = Count(global.Optional("core:offset"));
         JsonPlace[] captures = [.. root.Optional("captures")?.Items() ?? []];
-        return new RecordingLayout(
-            SampleFormat.Parse(datatype.Text())
-                ?? throw datatype.Fault($"\"{datatype.Text()}\" is not a complex SigMF datatype, such as cf32_le, ci16_le, ci8 or cu8"),
-            sampleRateHz
-                ?? global.Optional("core:sample_rate")?.Number(Recording.LeastRateHz, Recording.MostRateHz)
-                ?? throw global.Fault("\"core:sample_rate\" is missing: add it, or give --sample-rate"))
+        SampleFormat format = SampleFormat.Parse(datatype.Text())
+            ?? throw datatype.Fault($"\"{datatype.Text()}\" is not a complex SigMF datatype, such as cf32_le, ci16_le, ci8 or cu8");
+        double rateHz = sampleRateHz
+            ?? global.Optional("core:sample_rate")?.Number(Recording.LeastRateHz, Recording.MostRateHz)
+            ?? throw global.Fault("\"core:sample_rate\" is missing: add it, or give --sample-rate");
+        return new RecordingLayout(format, rateHz)
         {
             Description = $"SigMF of {datatype.Text()}",
             Dataset = global.Optional("core:dataset") is { } dataset ? FileName(dataset) : null,
-            Headers = [.. captures.Select(capture => (Start(capture), Count(capture.Optional("core:header_bytes"))))
-                .Where(header => header.Item2 > 0).Order()],
+            Headers = [.. captures.Select(capture => (Sample: Start(capture), Bytes: Count(capture.Optional("core:header_bytes"))))
+                .Where(header => header.Bytes > 0).Order()],
             TrailingBytes = Count(global.Optional("core:trailing_bytes")),
             LeastSamples = captures.Concat(root.Optional("annotations")?.Items() ?? [])
                 .Select(part => Start(part) + Count(part.Optional("core:sample_count"))).DefaultIfEmpty().Max(),

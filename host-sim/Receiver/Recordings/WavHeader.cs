@@ -61,7 +61,9 @@ internal sealed class WavHeader(string path, Stream file)
             : throw Fault("its \"fmt \" chunk is too short");
 
         // An extensible header has the true tag at the start of its sub-format.
-        (int tag, int channels, int bits) = (Field(0) == ExtensibleTag ? Field(24) : Field(0), Field(2), Field(14));
+        const int tagAt = 0, channelsAt = 2, rateAt = 4, bitsAt = 14, subFormatAt = 24;
+        int tag = Field(tagAt) == ExtensibleTag ? Field(subFormatAt) : Field(tagAt);
+        int channels = Field(channelsAt), bits = Field(bitsAt);
         if (channels != 2)
         {
             throw Fault($"needs two channels, I and Q, and has {channels}. Record the baseband, and not the demodulated audio");
@@ -74,7 +76,7 @@ internal sealed class WavHeader(string path, Stream file)
             (FloatTag, 32 or 64) => 'f',
             _ => throw Fault($"has {bits}-bit samples in format {tag}. Save it as PCM of 8, 16, 24 or 32 bits, or as floats"),
         };
-        uint statedHz = BinaryPrimitives.ReadUInt32LittleEndian(format.AsSpan(4));
+        uint statedHz = BinaryPrimitives.ReadUInt32LittleEndian(format.AsSpan(rateAt));
         double rateHz = sampleRateHz ?? Recording.RequireRate(path, "its header", statedHz);
         return new RecordingLayout(new SampleFormat(kind, bits / 8, IsBigEndian: false), rateHz)
         {
@@ -91,7 +93,8 @@ internal sealed class WavHeader(string path, Stream file)
         }
 
         bool isPlaceholder = statedBytes is >= LeastPlaceholder and <= int.MaxValue + 1L or >= 2 * LeastPlaceholder and <= uint.MaxValue;
-        return isPlaceholder && !(file.CanSeek && file.Length - file.Position >= statedBytes)
+        bool isBorneOut = file.CanSeek && file.Length - file.Position >= statedBytes;
+        return isPlaceholder && !isBorneOut
             ? layout
             : layout with { SampleBytes = statedBytes, LeastSamples = statedBytes / (2 * layout.Format.Bytes) };
     }
