@@ -55,48 +55,77 @@ public static class FieldReport
 
     private static void AddCharts(Page page, FieldTrial trial)
     {
-        JournalRun run = trial.Run;
-
-        // A clock that was set back would draw over what is there.
-        double latest = double.NegativeInfinity;
-        Wake[] wakes = [.. run.Wakes.Where(wake => latest < (latest = Math.Max(latest, wake.Seconds)))];
-        (double from, double to) = (wakes[0].Seconds, wakes[^1].Seconds);
-
-        // The node samples about hourly, and finer bins would only show the forecast's lumps.
-        double binSeconds = to - from > 6 * 3600 ? Math.Max(3600, Curves.BinSeconds(to - from)) : Curves.BinSeconds(to - from);
-        page.Chart("Harvest", "What the node metered or inferred, against the forecast in its plan.", new TimeChart(from, to, "W")
-                .Area("Harvested", Palette.Harvest, Curves.Rates(Curve(wake => wake.HarvestedJoules), binSeconds))
-                .Line("Forecast", Palette.Spending, Curves.Rates(Curve(wake => wake.ForecastJoules), binSeconds)))
-            .Chart("Store", "At the start of each wake, by the size in the plan.", new TimeChart(from, to, "J")
-                .Area("Actual", Palette.Store, Curve(wake => wake.StoreJoules))
-                .Line("Planned", Palette.Spending, Curve(wake => wake.PlannedStoreJoules))
-                .Line("Reserve", Palette.Plan, Curve(wake => wake.ReserveJoules), dashed: true)
-                .Marks("Re-plan", Palette.Receivers[0], Rises(wake => wake.Replans))
-                .Marks("Brown-out", Palette.Loss, Rises(wake => wake.PowerLosses)));
+        Wake[] wakes = InRisingTime(trial.Run.Wakes);
+        AddHarvest(page, wakes);
+        AddStore(page, wakes, trial.Run);
         foreach ((int stream, StreamTally tally) in trial.Streams.Index())
         {
-            (double Seconds, StreamCounts Counts)[] counted = [.. wakes.Where(wake => stream < wake.Streams.Count)
-                .Select(wake => (wake.Seconds, wake.Streams[stream]))];
-            IEnumerable<(double, double)> Total(Func<StreamCounts, double> count) => counted.Select(at => (at.Seconds, count(at.Counts)));
-            page.Chart($"Messages of {tally.Name}", "Running totals, as the node counts them.", new TimeChart(from, to, "")
-                .Area("Sent", Palette.Receivers[0], Total(counts => counts.Sent))
-                .Line("Offered", Palette.Plan, Total(counts => counts.Offered), dashed: true)
-                .Line("Skipped", Palette.Harvest, Total(counts => counts.Skipped))
-                .Line("Expired", Palette.Loss, Total(counts => counts.Expired))
-                .Line("Dropped", Palette.Receivers[1], Total(counts => counts.Dropped)));
+            AddMessages(page, wakes, stream, tally.Name);
         }
 
-        for (int receiver = 0; receiver < run.ReceiverCount && !run.HasMessages; receiver++)
+        for (int receiver = 0; receiver < trial.Run.ReceiverCount && !trial.Run.HasMessages; receiver++)
         {
-            page.Chart($"Data for receiver {receiver + 1}", "Running totals.", new TimeChart(from, to, "bit")
-                .Area("Sent", Palette.Receivers[receiver], Curve(wake => wake.SentBits[receiver]))
-                .Line("Planned", Palette.Spending, Curve(wake => wake.PlannedBits[receiver]))
-                .Line("Offered", Palette.Plan, Curve(wake => wake.OfferedBits[receiver]), dashed: true));
+            AddData(page, wakes, receiver);
+        }
+    }
+
+    // A clock that was set back would draw over what is there.
+    private static Wake[] InRisingTime(IEnumerable<Wake> wakes)
+    {
+        List<Wake> kept = [];
+        foreach (Wake wake in wakes)
+        {
+            if (kept.Count == 0 || wake.Seconds > kept[^1].Seconds)
+            {
+                kept.Add(wake);
+            }
         }
 
-        IEnumerable<(double, double)> Curve(Func<Wake, double> figure) => wakes.Select(wake => (wake.Seconds, figure(wake)));
+        return [.. kept];
+    }
 
+    private static void AddHarvest(Page page, Wake[] wakes)
+    {
+        // The node samples about hourly, and finer bins would only show the forecast's lumps.
+        double spanSeconds = wakes[^1].Seconds - wakes[0].Seconds;
+        double binSeconds = Math.Max(spanSeconds > 6 * Curves.Hour ? Curves.Hour : 0, Curves.BinSeconds(spanSeconds));
+        page.Chart("Harvest", "What the node metered or inferred, against the forecast in its plan.", NewChart(wakes, "W")
+            .Area("Harvested", Palette.Harvest, Curves.Rates(Curve(wakes, wake => wake.HarvestedJoules), binSeconds))
+            .Line("Forecast", Palette.Spending, Curves.Rates(Curve(wakes, wake => wake.ForecastJoules), binSeconds)));
+    }
+
+    private static void AddStore(Page page, Wake[] wakes, JournalRun run)
+    {
         IEnumerable<double> Rises(Func<Wake, long> count) =>
             run.Pairs.Where(pair => count(pair.To) > count(pair.From)).Select(pair => pair.To.Seconds);
+        page.Chart("Store", "At the start of each wake, by the size in the plan.", NewChart(wakes, "J")
+            .Area("Actual", Palette.Store, Curve(wakes, wake => wake.StoreJoules))
+            .Line("Planned", Palette.Spending, Curve(wakes, wake => wake.PlannedStoreJoules))
+            .Line("Reserve", Palette.Plan, Curve(wakes, wake => wake.ReserveJoules), dashed: true)
+            .Marks("Re-plan", Palette.Receivers[0], Rises(wake => wake.Replans))
+            .Marks("Brown-out", Palette.Loss, Rises(wake => wake.PowerLosses)));
     }
+
+    private static void AddMessages(Page page, Wake[] wakes, int stream, string name)
+    {
+        IEnumerable<(double, double)> Total(Func<StreamCounts, double> count) =>
+            Curve(wakes.Where(wake => stream < wake.Streams.Count), wake => count(wake.Streams[stream]));
+        page.Chart($"Messages of {name}", "Running totals, as the node counts them.", NewChart(wakes, "")
+            .Area("Sent", Palette.Receivers[0], Total(counts => counts.Sent))
+            .Line("Offered", Palette.Plan, Total(counts => counts.Offered), dashed: true)
+            .Line("Skipped", Palette.Harvest, Total(counts => counts.Skipped))
+            .Line("Expired", Palette.Loss, Total(counts => counts.Expired))
+            .Line("Dropped", Palette.Receivers[1], Total(counts => counts.Dropped)));
+    }
+
+    private static void AddData(Page page, Wake[] wakes, int receiver) =>
+        page.Chart($"Data for receiver {receiver + 1}", "Running totals.", NewChart(wakes, "bit")
+            .Area("Sent", Palette.Receivers[receiver], Curve(wakes, wake => wake.SentBits[receiver]))
+            .Line("Planned", Palette.Spending, Curve(wakes, wake => wake.PlannedBits[receiver]))
+            .Line("Offered", Palette.Plan, Curve(wakes, wake => wake.OfferedBits[receiver]), dashed: true));
+
+    private static TimeChart NewChart(Wake[] wakes, string unit) => new(wakes[0].Seconds, wakes[^1].Seconds, unit);
+
+    private static IEnumerable<(double, double)> Curve(IEnumerable<Wake> wakes, Func<Wake, double> figure) =>
+        wakes.Select(wake => (wake.Seconds, figure(wake)));
 }

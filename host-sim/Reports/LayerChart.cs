@@ -14,7 +14,7 @@ internal static class LayerChart
 
     /// <summary>Draws each span when there are few, and else their means. The note says which, for the caption.</summary>
     public static (TimeChart Chart, string Note) Of(
-        IReadOnlyList<LevelSpan> spans, double fromSeconds, double toSeconds, string unit, int receivers = 2)
+        IReadOnlyList<LevelSpan> spans, double fromSeconds, double toSeconds, string unit, int receivers)
     {
         double binSeconds = Curves.BinSeconds(toSeconds - fromSeconds);
         bool drawsEach = spans.Count <= AlwaysDrawn

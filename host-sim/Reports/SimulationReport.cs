@@ -30,16 +30,7 @@ public static class SimulationReport
             AddComparison(page, scenario, runs);
         }
 
-        foreach (RunResult one in runs.Where(one => one.HasMessages && (!one.IsBound || runs.Count == 1)))
-        {
-            page.Table($"Messages under {PolicyNames.Name(one.Policy)}", one.IsBound ? Comparison.BoundNote : "", RunTables.Streams(one));
-        }
-
-        if (!run.HasMessages && !run.IsBound)
-        {
-            page.Table($"Data under {PolicyNames.Name(run.Policy)}", $"Frames: {RunTables.Frames(run)}.", RunTables.Receivers(run));
-        }
-
+        AddFates(page, runs, run);
         if (run.Trace.Samples.Count > 1)
         {
             AddCharts(page, run);
@@ -60,6 +51,21 @@ public static class SimulationReport
             : ("Delivery, delay and losses", "Delays count only the bits that were delivered.");
         page.Chart("Policies compared", string.Join(' ', [measure, .. Comparison.Verdict(scenario, runs)]), shares)
             .Table(heading, caption, RunTables.Policies(runs));
+    }
+
+    private static void AddFates(Page page, IReadOnlyList<RunResult> runs, RunResult followed)
+    {
+        // Beside real runs, the bound's counts would only mislead.
+        foreach (RunResult run in runs.Where(run => run.HasMessages && (!run.IsBound || runs.Count == 1)))
+        {
+            page.Table($"Messages under {PolicyNames.Name(run.Policy)}", run.IsBound ? Comparison.BoundNote : "", RunTables.Streams(run));
+        }
+
+        if (!followed.HasMessages && !followed.IsBound)
+        {
+            string frames = $"Frames: {RunTables.Frames(followed)}.";
+            page.Table($"Data under {PolicyNames.Name(followed.Policy)}", frames, RunTables.Receivers(followed));
+        }
     }
 
     private static void AddCharts(Page page, RunResult run)
@@ -127,17 +133,17 @@ public static class SimulationReport
         // A mode knows the powers of two layers only.
         int receivers = run.OfferedBits.Length;
         bool hasPowers = receivers <= 2 && bursts.Any(burst => burst.LayerPowerWatts.Sum() > 0);
-        LevelSpan[] spans = [.. bursts.TakeWhile(burst => burst.StartSeconds < end).Select(burst =>
-        {
-            double[] levels = hasPowers ? burst.LayerPowerWatts : burst.RateBps;
-            return new LevelSpan(burst.StartSeconds, burst.DurationSeconds, levels);
-        })];
-        (TimeChart chart, string note) = LayerChart.Of(spans, start, end, hasPowers ? "W" : "bit/s", receivers);
+        string unit = hasPowers ? "W" : "bit/s";
+        LevelSpan SpanOf(AppliedBurst burst) =>
+            new(burst.StartSeconds, burst.DurationSeconds, hasPowers ? burst.LayerPowerWatts : burst.RateBps);
+        LevelSpan[] spans = [.. bursts.TakeWhile(burst => burst.StartSeconds < end).Select(SpanOf)];
+        (TimeChart chart, string note) = LayerChart.Of(spans, start, end, unit, receivers);
         string part = end - start < run.DurationSeconds ? $", over the first {Units.Seconds(end - start)} of sending" : "";
         page.Chart(hasPowers ? "Power layers" : "Rates", $"What each receiver is sent, one stacked on the other{part}.{note}", chart);
-        if (spans.Length > 0 && spans.Sum(span => span.DurationSeconds) < (end - start) / 10)
+        bool isMostlySilent = spans.Sum(span => span.DurationSeconds) < (end - start) / 10;
+        if (spans.Length > 0 && isMostlySilent)
         {
-            AddCloseUp(page, spans, hasPowers ? "W" : "bit/s", receivers);
+            AddCloseUp(page, spans, unit, receivers);
         }
     }
 

@@ -10,6 +10,12 @@ public static class SweepReport
     private const int MostMaps = 12;
     private const int MostCells = 2500;
 
+    /// <summary>Stands for the second axis of a sweep that has only one.</summary>
+    private const int NoAxis = -1;
+
+    /// <summary>Without a target, a share this high counts as all.</summary>
+    private const double NearlyAll = 0.9995;
+
     private static readonly OxyColor Nothing = OxyColor.Parse("#F0A070");
     private static readonly OxyColor Nearly = OxyColor.Parse("#FDF3DC");
     private static readonly OxyColor Met = OxyColor.Parse("#8FD6BF");
@@ -18,9 +24,9 @@ public static class SweepReport
     {
         var table = new SweepTable(result, target);
         Page page = new Page(title, $"A sweep of {result.Points.Length} points. {table.Method}").Warnings(result.Warnings);
-        if (table.Verdict().Any())
+        if (SweepVerdict.Of(result, target) is [_, ..] verdict)
         {
-            page.Paragraphs("Answer", table.Verdict());
+            page.Paragraphs("Answer", verdict);
         }
 
         AddMaps(page, result, target);
@@ -30,14 +36,14 @@ public static class SweepReport
     // The panel and store, or else the first two axes, span each map. Every combination of the others has its own.
     private static void AddMaps(Page page, SweepResult result, Target target)
     {
-        int[] order = [.. Target.SizeAxes(result).Union(Enumerable.Range(0, result.Axes.Length))];
+        int[] order = [.. SmallestDesigns.SizeAxes(result).Union(Enumerable.Range(0, result.Axes.Length))];
         if (order.Length == 0)
         {
             return;
         }
 
-        (int across, int up) = (order[0], order.Length > 1 ? order[1] : -1);
-        HashSet<int> smallest = [.. target.Smallest(result).Select(point => point.Point)];
+        (int across, int up) = (order[0], order.Length > 1 ? order[1] : NoAxis);
+        HashSet<int> smallest = [.. SmallestDesigns.Of(result, target).Select(point => point.Point)];
         var maps =
             result.Points.GroupBy(point => string.Concat(order.Skip(2).Select(axis => $", {result.Axes[axis].Key}={point.Values[axis]}")));
         foreach (IGrouping<string, SweepPoint> points in maps.Where(map => map.Count() <= MostCells).Take(MostMaps))
@@ -47,13 +53,8 @@ public static class SweepReport
             map.Legend.Add((target.IsSet ? "Meets the target" : "All delivered", Met));
             foreach (SweepPoint point in points)
             {
-                double share = point.DeliveredShare.Mean;
-                bool isMet = target.IsSet ? target.IsMetBy(point) : share >= 0.9995;
-                OxyColor colour = isMet
-                    ? Met
-                    : OxyColor.Interpolate(Nothing, Nearly, Math.Min(1, share / Math.Max(target.LeastShare ?? 1, 1e-9)));
-                string label = Units.Percent(Math.Floor(share * 1000 + 1e-9) / 1000) + (point.MostBrownOuts > 0 ? " *" : "");
-                map.Cell(IndexOf(result, across, point), IndexOf(result, up, point), colour, label, smallest.Contains(point.Point));
+                (int column, int row) = (IndexOf(result, across, point), IndexOf(result, up, point));
+                map.Cell(column, row, ColourOf(point, target), LabelOf(point), framed: smallest.Contains(point.Point));
             }
 
             string frames = smallest.Count > 0 ? " The smallest designs that meet the target are framed." : "";
@@ -63,10 +64,21 @@ public static class SweepReport
         }
     }
 
-    private static int IndexOf(SweepResult result, int axis, SweepPoint point) =>
-        axis < 0 ? 0 : result.Axes[axis].Values.TakeWhile(value => value != point.Values[axis]).Count();
+    private static OxyColor ColourOf(SweepPoint point, Target target)
+    {
+        double share = point.DeliveredShare.Mean;
+        bool isMet = target.IsSet ? target.IsMetBy(point) : share >= NearlyAll;
+        return isMet ? Met : OxyColor.Interpolate(Nothing, Nearly, Math.Min(1, share / Math.Max(target.LeastShare ?? 1, 1e-9)));
+    }
 
-    private static (string, IReadOnlyList<string>) Side(SweepResult result, int axis) => axis < 0 ? ("", [""]) : (
+    // The share is rounded down, so that one which misses its target never reads as meeting it.
+    private static string LabelOf(SweepPoint point) =>
+        Units.Percent(Math.Floor(point.DeliveredShare.Mean * 1000 + 1e-9) / 1000) + (point.MostBrownOuts > 0 ? " *" : "");
+
+    private static int IndexOf(SweepResult result, int axis, SweepPoint point) =>
+        axis == NoAxis ? 0 : result.Axes[axis].Values.TakeWhile(value => value != point.Values[axis]).Count();
+
+    private static (string, IReadOnlyList<string>) Side(SweepResult result, int axis) => axis == NoAxis ? ("", [""]) : (
         result.Axes[axis].Title(),
         [.. result.Axes[axis].Values.Select(value => string.Concat(value.Where(letter => !char.IsControl(letter))))]);
 }

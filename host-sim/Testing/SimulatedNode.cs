@@ -38,7 +38,7 @@ public sealed record SimulatedNode
     /// </summary>
     public Action<int, double>? OnEvent { get; init; }
 
-    /// <summary>The path of the true weather, in any format that the command reads. Without it the scenario's synthetic sky shines.</summary>
+    /// <summary>A file of the true weather, in any format that the command reads. The default is the scenario's synthetic sky.</summary>
     public string? WeatherFile { get; init; }
 
     /// <summary>Whether the node is given the true weather as its forecast. Otherwise it has none, and learns its harvest.</summary>
@@ -61,7 +61,7 @@ public sealed record SimulatedNode
     /// </summary>
     public TimeSpan HangTimeout { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>Runs the node. After an exception in your code it goes on as it would on a board, and the outcome lists the fault.</summary>
+    /// <summary>Runs the node. After an exception in your code it goes on as a board would, and the outcome lists the fault.</summary>
     /// <exception cref="InvalidDataException">A file or a setting is wrong. The message names the place and the cause.</exception>
     /// <exception cref="TimeoutException">Your code hangs.</exception>
     public Outcome Run() => Run(BuiltIn.Replan);

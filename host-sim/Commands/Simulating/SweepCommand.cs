@@ -119,7 +119,7 @@ internal sealed class SweepCommand : Subcommand
         Show(given, result, target);
         if (given.GetValue(csv) is { } csvPath)
         {
-            OutputFile.WriteText(csvPath, new SweepTable(result, target).WriteCsv);
+            OutputFile.WriteText(csvPath, output => SweepCsv.Write(output, result, target));
         }
 
         if (given.GetValue(report) is { } reportPath)
@@ -133,7 +133,7 @@ internal sealed class SweepCommand : Subcommand
         Terminal.WarnOfAll(result.Warnings);
         if (given.GetValue(json))
         {
-            SweepPoint[] smallest = target.Smallest(result);
+            SweepPoint[] smallest = SmallestDesigns.Of(result, target);
             Terminal.Json(new
             {
                 result.Version,
@@ -151,6 +151,6 @@ internal sealed class SweepCommand : Subcommand
         var table = new SweepTable(result, target);
         Terminal.Table(table.Header, table.Rows);
         Terminal.Line();
-        Terminal.Lines([table.Method, .. table.Verdict()]);
+        Terminal.Lines([table.Method, .. SweepVerdict.Of(result, target)]);
     }
 }

@@ -46,7 +46,10 @@ internal abstract partial class Chart
         // Every export numbers its clipping paths from 1, and a page has one set of names for all of them.
         svg = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
         svg = ClipName().Replace(svg, $"${{before}}{id}-");
-        return $"<svg viewBox=\"0 0 {Width} {Height}\">{Points().Replace(svg, points => FineDigits().Replace(points.Value, ""))}";
+
+        // A tenth of a pixel is fine enough, and keeps the page light.
+        svg = Points().Replace(svg, points => FineDigits().Replace(points.Value, ""));
+        return $"<svg viewBox=\"0 0 {Width} {Height}\">{svg}";
     }
 
     protected static T Styled<T>(T axis, AxisPosition position, string title)

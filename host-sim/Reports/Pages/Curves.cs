@@ -7,9 +7,11 @@ namespace HarvestNode.Reports.Pages;
 /// </summary>
 internal static class Curves
 {
+    public const double Hour = 3600, Day = 24 * Hour;
+
     private const int MostBins = 400;
 
-    private static readonly double[] RoundSeconds = [1, 5, 15, 60, 300, 900, 3600, 86_400, 7 * 86_400, 30 * 86_400];
+    private static readonly double[] RoundSeconds = [1, 5, 15, 60, 300, 900, Hour, Day, 7 * Day, 30 * Day];
 
     /// <summary>
     /// A round step that cuts a span into a readable number of bins. Beyond an hour it is whole days, which hide the sun's rhythm.
@@ -19,7 +21,7 @@ internal static class Curves
         > 0 and < 30 => spanSeconds / MostBins,
 
         // A node sends a few times an hour, and shorter bins would show only that.
-        >= 86_400 and <= 3600 * MostBins => 3600,
+        >= Day and <= Hour * MostBins => Hour,
         _ => RoundSeconds.FirstOrDefault(step => spanSeconds <= step * MostBins, spanSeconds / MostBins),
     };
 
@@ -86,14 +88,18 @@ internal static class Curves
     }
 
     /// <summary>Keeps the first, lowest, highest and last point in each column of the picture, so that no peak or dip is lost.</summary>
-    public static IEnumerable<CurvePoint> Thin(IEnumerable<CurvePoint> points, Func<double, int> columnOf) =>
-        points.Index().AggregateBy(
-            point => columnOf(point.Item.Seconds),
-            seedSelector: _ => Array.Empty<(int Index, CurvePoint Item)>(),
-            (kept, point) => kept is [var first, var low, var high, _]
-                ? [first, point.Item.Value < low.Item.Value ? point : low, point.Item.Value > high.Item.Value ? point : high, point]
-                : [point, point, point, point])
-            .SelectMany(column => column.Value.Distinct().OrderBy(point => point.Index).Select(point => point.Item));
+    public static IEnumerable<CurvePoint> Thin(IEnumerable<CurvePoint> points, Func<double, int> columnOf)
+    {
+        foreach (var column in points.Index().GroupBy(point => columnOf(point.Item.Seconds)))
+        {
+            (int Index, CurvePoint Item)[] kept =
+                [column.First(), column.MinBy(point => point.Item.Value), column.MaxBy(point => point.Item.Value), column.Last()];
+            foreach ((_, CurvePoint point) in kept.Distinct().OrderBy(point => point.Index))
+            {
+                yield return point;
+            }
+        }
+    }
 
     private static CurvePoint Between(CurvePoint before, CurvePoint after, double seconds) =>
         (seconds, before.Value + (after.Value - before.Value) * (seconds - before.Seconds) / (after.Seconds - before.Seconds));

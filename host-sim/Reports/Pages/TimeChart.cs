@@ -16,6 +16,9 @@ internal sealed class TimeChart(double fromSeconds, double toSeconds, string uni
 {
     private const byte FillOpacity = 150;
 
+    /// <summary>Where the unit without a prefix stands in <see cref="Prefixes"/>.</summary>
+    private const int NoPrefix = 4;
+
     private static readonly string[] Prefixes = ["p", "n", "µ", "m", "", "k", "M", "G", "T", "P", "E"];
 
     private readonly double endSeconds = toSeconds > fromSeconds ? toSeconds : fromSeconds + 1;
@@ -26,10 +29,12 @@ internal sealed class TimeChart(double fromSeconds, double toSeconds, string uni
     {
         < 0.5 when endSeconds < 1 => ("ms", 1e-3),
         <= 1200 when endSeconds < 1e4 => ("seconds", 1),
-        <= 3 * 3600 when endSeconds < 86_400 => ("minutes", 60),
-        <= 2 * 86_400 when endSeconds < 10 * 86_400 => ("hours", 3600),
-        _ => ("days", 86_400),
+        <= 3 * Curves.Hour when endSeconds < Curves.Day => ("minutes", 60),
+        <= 2 * Curves.Day when endSeconds < 10 * Curves.Day => ("hours", Curves.Hour),
+        _ => ("days", Curves.Day),
     };
+
+    private int RowsOfMarks => Model.Series.OfType<ScatterSeries>().Count();
 
     public TimeChart Line(string name, OxyColor colour, IEnumerable<(double Seconds, double Value)> points, bool dashed = false)
     {
@@ -55,8 +60,8 @@ internal sealed class TimeChart(double fromSeconds, double toSeconds, string uni
             Color2 = OxyColors.Transparent,
             Fill = OxyColor.FromAColor(FillOpacity, colour),
             StrokeThickness = 0.8,
+            MinimumSegmentLength = 0,
         };
-        area.MinimumSegmentLength = 0;
         area.Points.AddRange(Place(points));
         area.Points2.AddRange(Place(floor ?? []));
 
@@ -70,7 +75,7 @@ internal sealed class TimeChart(double fromSeconds, double toSeconds, string uni
     public TimeChart Band(string name, OxyColor colour, IEnumerable<(double Seconds, double Value)> points)
     {
         double binSeconds = Curves.BinSeconds(endSeconds - fromSeconds);
-        if (binSeconds < 86_400)
+        if (binSeconds < Curves.Day)
         {
             return Area(name, colour, points);
         }
@@ -85,18 +90,20 @@ internal sealed class TimeChart(double fromSeconds, double toSeconds, string uni
     public TimeChart Trend(string name, OxyColor colour, IEnumerable<(double Seconds, double Value)> points, bool dashed)
     {
         double binSeconds = Curves.BinSeconds(endSeconds - fromSeconds);
-        return binSeconds < 86_400 ? Line(name, colour, points, dashed) : Line(
-            $"{name}, on average",
-            colour,
-            Bins(points, binSeconds).Select(bin => ((bin.Key + 0.5) * binSeconds, bin.Average())),
-            dashed);
+        if (binSeconds < Curves.Day)
+        {
+            return Line(name, colour, points, dashed);
+        }
+
+        IEnumerable<(double, double)> means = Bins(points, binSeconds).Select(bin => ((bin.Key + 0.5) * binSeconds, bin.Average()));
+        return Line($"{name}, on average", colour, means, dashed);
     }
 
     /// <summary>Marks instants along the top. It adds nothing when there are none.</summary>
     public TimeChart Marks(string name, OxyColor colour, IEnumerable<double> seconds)
     {
         var marks = new ScatterSeries { MarkerType = MarkerType.Diamond, MarkerFill = colour, MarkerSize = 3.5, YAxisKey = nameof(Marks) };
-        double height = 0.97 - 0.06 * Model.Series.OfType<ScatterSeries>().Count();
+        double height = 0.97 - 0.06 * RowsOfMarks;
         marks.Points.AddRange(seconds.Where(time => time >= fromSeconds && time <= endSeconds).DistinctBy(time => Column(time) / 2)
             .Select(time => new ScatterPoint(time / TimeUnit.Seconds, height)));
         return marks.Points.Count == 0 ? this : Add(name, colour, marks);
@@ -104,33 +111,57 @@ internal sealed class TimeChart(double fromSeconds, double toSeconds, string uni
 
     protected override void Finish()
     {
-        double top = most > least ? most : least + 1;
-        int step = Math.Clamp((int)Math.Floor(Math.Log10(Math.Max(top, -least) / 2) / 3), -4, 6);
-        step = unit is "%" or "V" or "dB" or "" || (unit.StartsWith("bit", StringComparison.Ordinal) && step < 0) ? 0 : step;
-        double room = (top - least) * (0.06 + 0.07 * Model.Series.OfType<ScatterSeries>().Count());
-        var values = new LinearAxis
-        {
-            Minimum = fromZero ? least : least - room,
-            Maximum = top + room,
-            LabelFormatter = value => $"{Math.Round(value / Math.Pow(1000, step), 9):G5}",
-        };
+        Model.Axes.Clear();
+        Model.Axes.Add(TimeAxis());
+        Model.Axes.Add(ValueAxis());
+        var marks = new LinearAxis { Key = nameof(Marks), Position = AxisPosition.Right, Minimum = 0, Maximum = 1, IsAxisVisible = false };
+        Model.Axes.Add(marks);
+    }
 
-        // A little room keeps what happens at the very start off the edge.
-        double left = fromSeconds - 0.005 * (endSeconds - fromSeconds);
-        var times = new LinearAxis
+    private LinearAxis TimeAxis()
+    {
+        double spanSeconds = endSeconds - fromSeconds;
+        var axis = new LinearAxis
         {
-            Minimum = left / TimeUnit.Seconds,
+            // A little room keeps what happens at the very start off the edge.
+            Minimum = (fromSeconds - 0.005 * spanSeconds) / TimeUnit.Seconds,
             Maximum = endSeconds / TimeUnit.Seconds,
             StringFormat = "0.######",
         };
-        times.MajorStep = TimeUnit.Name == "hours" && endSeconds - fromSeconds > 12 * 3600
-            ? (endSeconds - fromSeconds > 86_400 ? 6 : 3)
-            : double.NaN;
-        Model.Axes.Clear();
-        Model.Axes.Add(Styled(times, AxisPosition.Bottom, TimeUnit.Name));
-        Model.Axes.Add(Styled(values, AxisPosition.Left, Prefixes[step + 4] + unit));
-        var hidden = new LinearAxis { Key = nameof(Marks), Position = AxisPosition.Right, Minimum = 0, Maximum = 1, IsAxisVisible = false };
-        Model.Axes.Add(hidden);
+
+        // Over many hours, the ticks divide the day.
+        if (TimeUnit.Name == "hours" && spanSeconds > Curves.Day / 2)
+        {
+            axis.MajorStep = spanSeconds > Curves.Day ? 6 : 3;
+        }
+
+        return Styled(axis, AxisPosition.Bottom, TimeUnit.Name);
+    }
+
+    private LinearAxis ValueAxis()
+    {
+        double top = most > least ? most : least + 1;
+        double room = (top - least) * (0.06 + 0.07 * RowsOfMarks);
+        int thousands = PowerOfAThousand(Math.Max(top, -least));
+        var axis = new LinearAxis
+        {
+            Minimum = fromZero ? least : least - room,
+            Maximum = top + room,
+            LabelFormatter = value => $"{Math.Round(value / Math.Pow(1000, thousands), 9):G5}",
+        };
+        return Styled(axis, AxisPosition.Left, Prefixes[NoPrefix + thousands] + unit);
+    }
+
+    // Some units take no prefix, and nobody counts in millibits.
+    private int PowerOfAThousand(double largest)
+    {
+        int power = Math.Clamp((int)Math.Floor(Math.Log10(largest / 2) / 3), -NoPrefix, Prefixes.Length - 1 - NoPrefix);
+        return unit switch
+        {
+            "%" or "V" or "dB" or "" => 0,
+            "bit" or "bit/s" => Math.Max(0, power),
+            _ => power,
+        };
     }
 
     private List<IGrouping<double, double>> Bins(IEnumerable<(double Seconds, double Value)> points, double binSeconds) =>

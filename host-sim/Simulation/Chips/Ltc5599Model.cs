@@ -7,6 +7,8 @@ namespace HarvestNode.Simulation.Chips;
 /// <summary>The LTC5599's registers, and the envelope that it makes of its baseband inputs.</summary>
 internal sealed class Ltc5599Model(double fullScaleWatts) : ISpiChip
 {
+    private const int BandRegister = 0, GainRegister = 1, OffsetIRegister = 2, OffsetQRegister = 3, ModeRegister = 8;
+    private const int AttenuationMask = 0x1F, MostAttenuationDb = 19;
     private const int SoftReset = 1 << 3;
     private const int QDisable = 1 << 5;
     private const int AnalogGain = 1 << 6;
@@ -24,7 +26,7 @@ internal sealed class Ltc5599Model(double fullScaleWatts) : ISpiChip
     /// <summary>A chip that is not there: MISO stays high.</summary>
     public bool IsMissing { get; set; }
 
-    public int AttenuationDb => registers[1] & 0x1F;
+    public int AttenuationDb => registers[GainRegister] & AttenuationMask;
 
     public void Transfer(byte[] write, byte[]? read, int count)
     {
@@ -41,10 +43,11 @@ internal sealed class Ltc5599Model(double fullScaleWatts) : ISpiChip
             return;
         }
 
-        Require(register != 1 || ((write[1] & 0x1F) <= 19 && (write[1] & AnalogGain) == 0), $"the gain setting 0x{write[1]:X2}");
-        Require(register is not (2 or 3) || write[1] != 0, "the unsupported offset 0");
+        bool isValidGain = (write[1] & AttenuationMask) <= MostAttenuationDb && (write[1] & AnalogGain) == 0;
+        Require(register != GainRegister || isValidGain, $"the gain setting 0x{write[1]:X2}");
+        Require(register is not (OffsetIRegister or OffsetQRegister) || write[1] != 0, "the unsupported offset 0");
         registers[register] = write[1];
-        if ((registers[8] & SoftReset) != 0)
+        if ((registers[ModeRegister] & SoftReset) != 0)
         {
             Defaults.CopyTo(registers, 0);
         }
@@ -55,9 +58,9 @@ internal sealed class Ltc5599Model(double fullScaleWatts) : ISpiChip
     /// <summary>The RF envelope, whose squared magnitude is in watts, for these differential input voltages.</summary>
     public Complex Envelope(Complex volts, double oscillatorHz)
     {
-        Require((registers[0] & 0x7F) == Ltc5599Bands.For(oscillatorHz), "a band that is not the oscillator's");
+        Require((registers[BandRegister] & 0x7F) == Ltc5599Bands.For(oscillatorHz), "a band that is not the oscillator's");
         double gain = Math.Sqrt(fullScaleWatts) * Math.Pow(10, -AttenuationDb / 20.0) / FullScaleVolts;
-        return gain * ((registers[1] & QDisable) == 0 ? volts : volts.Real);
+        return gain * ((registers[GainRegister] & QDisable) == 0 ? volts : volts.Real);
     }
 
     private static void Require(bool holds, string what)

@@ -11,6 +11,10 @@ internal sealed class Mcp4728Model(ModelBuses buses, Impairments impairments) : 
 
     private const int FifoBytes = 32;
     private const double TimeoutSeconds = 1;
+    private const double ClockHz = 400e3, ClocksPerByte = 9;
+
+    /// <summary>Multi-Write takes a group of this many bytes for each channel.</summary>
+    private const int GroupBytes = 3;
 
     private readonly Random random = new(impairments.Seed);
     private readonly double[] volts = new double[4];
@@ -25,7 +29,11 @@ internal sealed class Mcp4728Model(ModelBuses buses, Impairments impairments) : 
         set
         {
             field = value;
-            volts.AsSpan(0, value ? 0 : volts.Length).Clear();
+            if (!value)
+            {
+                Array.Clear(volts);
+            }
+
             Changed?.Invoke(buses.Microseconds / 1e6);
         }
     }
@@ -41,16 +49,18 @@ internal sealed class Mcp4728Model(ModelBuses buses, Impairments impairments) : 
     {
         // Models run in no time, so the interpreter's work on a slot is charged just before it is sent.
         buses.Advance(count > FifoBytes ? (long)(impairments.EncodingSeconds * 1e6) : 0);
-        double start = buses.Microseconds / 1e6, byteSeconds = 9 / (400e3 * (1 - impairments.SlowShare)), seconds = byteSeconds;
+        double start = buses.Microseconds / 1e6;
+        double byteSeconds = ClocksPerByte / (ClockHz * (1 - impairments.SlowShare));
+        double seconds = byteSeconds;
         int sent = 0;
         for (; sent < count && IsPowered && BytesBeforeFailure > 0; sent++, BytesBeforeFailure--)
         {
             // The address took the FIFO's first place.
             (double least, double most) = impairments.PauseSeconds;
             seconds += byteSeconds + ((sent + 1) % FifoBytes == 0 ? double.Lerp(least, most, random.NextDouble()) : 0);
-            if (sent % 3 == 2)
+            if ((sent + 1) % GroupBytes == 0)
             {
-                Load(bytes.AsSpan(offset + sent - 2, 3), isFirst: sent == 2, start + seconds);
+                Load(bytes.AsSpan(offset + sent + 1 - GroupBytes, GroupBytes), isFirst: sent < GroupBytes, start + seconds);
             }
         }
 
@@ -71,7 +81,8 @@ internal sealed class Mcp4728Model(ModelBuses buses, Impairments impairments) : 
 
         int channel = (group[0] >> 1) & 3, code = ((group[1] & 0x0F) << 8) | group[2];
         bool isInternal = (group[1] & 0x80) != 0, isDown = (group[1] & 0x60) != 0, isDoubled = (group[1] & 0x10) != 0;
-        double reference = !isInternal ? ReferenceNode.RailVolts : isDoubled ? 4.096 : 2.048;
+        double internalVolts = isDoubled ? 4.096 : 2.048;
+        double reference = isInternal ? internalVolts : ReferenceNode.RailVolts;
         double output = isDown ? 0 : (reference * code / 4096) + impairments.DacOffsetVolts[channel];
         if (output != volts[channel])
         {

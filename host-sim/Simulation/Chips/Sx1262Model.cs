@@ -15,6 +15,9 @@ internal sealed class Sx1262Model : ISpiChip, ISelectWatcher
     private const int OscillatorError = 1 << 5;
     private const int ColdStartMicroseconds = 3500;
 
+    /// <summary>The time-out that asks for continuous reception.</summary>
+    private const int ContinuousTicks = 0xFFFFFF;
+
     // Of a packet with a preamble of 8: the symbols after which the chip has noticed that, and has read the header.
     private const double DetectionSymbols = 5;
     private const double HeaderSymbols = 20.25;
@@ -77,6 +80,8 @@ internal sealed class Sx1262Model : ISpiChip, ISelectWatcher
     /// <summary>The charge taken from the 3.3 V rail so far.</summary>
     public double SupplyCoulombs => Settled().coulombs + SupplyAmps * (buses.Microseconds - modeSince) / 1e6;
 
+    private bool HasClock => HasTcxo == (setup.TcxoStartMicroseconds > 0);
+
     private bool IsBusy => StuckBusy || mode is ChipMode.Reset or ChipMode.Sleep || buses.Microseconds < busyUntil;
 
     private double SupplyAmps => mode switch
@@ -110,14 +115,18 @@ internal sealed class Sx1262Model : ISpiChip, ISelectWatcher
 
     private static int Ticks(ReadOnlySpan<byte> p) => (p[0] << 16) | (p[1] << 8) | p[2];
 
+    // The chip's timer runs at 64 kHz.
+    private static long TickMicroseconds(int ticks) => ticks * 1000L / 64;
+
+    // What a command reads, and where in the transfer that starts. The bytes are null for a command that reads nothing.
     private (byte[]? Bytes, int At) Answer(int opcode, ReadOnlySpan<byte> p) => opcode switch
     {
-        0x12 => (Word(interrupts), 2),
-        0x17 => (Word(errors), 2),
-        0x13 => ([(byte)(arrived?.Heard.Packet.Bytes.Length ?? 0), (byte)(arrived?.Start ?? 0)], 2),
-        0x14 => (arrived?.Heard.Status ?? new byte[3], 2),
-        0x1D => (Registers(BinaryPrimitives.ReadUInt16BigEndian(p), p.Length - 3), 4),
-        0x1E => (Buffered(p[0], p.Length - 2), 3),
+        0x12 => (Word(interrupts), 2), // GetIrqStatus
+        0x17 => (Word(errors), 2), // GetDeviceErrors
+        0x13 => ([(byte)(arrived?.Heard.Packet.Bytes.Length ?? 0), (byte)(arrived?.Start ?? 0)], 2), // GetRxBufferStatus
+        0x14 => (arrived?.Heard.Status ?? new byte[3], 2), // GetPacketStatus
+        0x1D => (Registers(BinaryPrimitives.ReadUInt16BigEndian(p), p.Length - 3), 4), // ReadRegister
+        0x1E => (Buffered(p[0], p.Length - 2), 3), // ReadBuffer
         _ => (null, 0),
     };
 
@@ -135,35 +144,35 @@ internal sealed class Sx1262Model : ISpiChip, ISelectWatcher
         int clockStart = mode == ChipMode.StandbyRc ? setup.TcxoStartMicroseconds + 31 : 0;
         switch (opcode, p.Length)
         {
-            case (0x80, 1) when p[0] <= 1:
+            case (0x80, 1) when p[0] <= 1: // SetStandby
                 errors |= p[0] == 1 && !HasClock ? OscillatorError : 0;
                 Enter(p[0] == 0 ? ChipMode.StandbyRc : ChipMode.StandbyOscillator, buses.Microseconds);
                 return p[0] == 0 ? 1 : clockStart;
-            case (0x84, 1) when p[0] == 0:
+            case (0x84, 1) when p[0] == 0: // SetSleep
                 Require(standby, "SetSleep needs standby");
                 Enter(ChipMode.Sleep, buses.Microseconds);
                 return 0;
-            case (0x89, 1):
+            case (0x89, 1): // Calibrate
                 Require(mode == ChipMode.StandbyRc, "Calibrate needs STDBY_RC");
                 calibrated = HasClock && p[0] == 0x7F;
                 return clockStart + ColdStartMicroseconds;
-            case (0xD1, 0) or (0x83 or 0x82, 3):
+            case (0xD1, 0) or (0x83 or 0x82, 3): // SetTxContinuousWave, SetTx and SetRx
                 Require(standby, $"command {opcode:X2} needs standby, not {mode}");
                 return Radiate(opcode, p, clockStart + (opcode == 0x82 ? 62 : 105));
-            case (0x02, 2):
+            case (0x02, 2): // ClearIrqStatus
                 interrupts &= ~BinaryPrimitives.ReadUInt16BigEndian(p);
                 return 1;
-            case (0x07, 2):
+            case (0x07, 2): // ClearDeviceErrors
                 errors = 0;
                 return 1;
-            case (0x0D, >= 3):
+            case (0x0D, >= 3): // WriteRegister
                 for (int at = 2; at < p.Length; at++)
                 {
                     setup.Registers[Known(BinaryPrimitives.ReadUInt16BigEndian(p) + at - 2)] = p[at];
                 }
 
                 return 1;
-            case (0x0E, > 1):
+            case (0x0E, > 1): // WriteBuffer
                 Require(mode != ChipMode.Transmit, "the buffer was written while it was being sent");
                 Store(p[0], p[1..]);
                 return 1;
@@ -173,40 +182,50 @@ internal sealed class Sx1262Model : ISpiChip, ISelectWatcher
         }
     }
 
-    private bool HasClock => HasTcxo == setup.TcxoStartMicroseconds > 0;
-
     private int Radiate(int opcode, ReadOnlySpan<byte> p, int switchMicroseconds)
     {
         Require(calibrated, "the chip has not been calibrated with its clock running");
         Require(antennaPin == PinMap.NotWired || buses.Level(antennaPin), "the antenna switch is off");
         long start = buses.Microseconds + switchMicroseconds;
-        if (opcode == 0x82)
+        ChipMode next = opcode switch { 0x82 => ChipMode.Receive, 0x83 => ChipMode.Transmit, _ => ChipMode.Carrier };
+        switch (next)
         {
-            setup.RequireReceive();
-            Require(Ticks(p) != 0, "a single reception without a time-out is not modelled");
-            (receiveLimit, hasHeader) = (Ticks(p) == 0xFFFFFF ? null : start + Ticks(p) * 1000L / 64, false);
-            receivePointer = setup.BufferBase.Receive;
-        }
-        else if (opcode == 0x83)
-        {
-            setup.RequireTransmit();
-            (int preamble, int bytes) = setup.Packet!.Value;
-            long end = start + (long)Math.Round(setup.Format!.AirMicroseconds(preamble, bytes));
-            long limit = Ticks(p) == 0 ? long.MaxValue : start + Ticks(p) * 1000L / 64;
-            var packet = new AirPacket(start, end, FrequencyHz, setup.Format, PowerDbm, Buffered(setup.BufferBase.Transmit, bytes))
-            {
-                SyncWord = setup.SyncWord,
-                IsInverted = setup.IsInverted,
-            };
-            sending = NeverFinishes || limit < end ? (null, limit) : (packet, end);
-        }
-        else
-        {
-            setup.RequireCarrier();
+            case ChipMode.Receive:
+                StartReceiving(start, Ticks(p));
+                break;
+            case ChipMode.Transmit:
+                StartSending(start, Ticks(p));
+                break;
+            default:
+                setup.RequireCarrier();
+                break;
         }
 
-        Enter(opcode == 0x82 ? ChipMode.Receive : opcode == 0x83 ? ChipMode.Transmit : ChipMode.Carrier, buses.Microseconds);
+        Enter(next, buses.Microseconds);
         return switchMicroseconds;
+    }
+
+    private void StartReceiving(long start, int timeOutTicks)
+    {
+        setup.RequireReceive();
+        Require(timeOutTicks != 0, "a single reception without a time-out is not modelled");
+        receiveLimit = timeOutTicks == ContinuousTicks ? null : start + TickMicroseconds(timeOutTicks);
+        hasHeader = false;
+        receivePointer = setup.BufferBase.Receive;
+    }
+
+    private void StartSending(long start, int timeOutTicks)
+    {
+        setup.RequireTransmit();
+        (int preamble, int bytes) = setup.Packet!.Value;
+        long end = start + (long)Math.Round(setup.Format!.AirMicroseconds(preamble, bytes));
+        long limit = timeOutTicks == 0 ? long.MaxValue : start + TickMicroseconds(timeOutTicks);
+        var packet = new AirPacket(start, end, FrequencyHz, setup.Format, PowerDbm, Buffered(setup.BufferBase.Transmit, bytes))
+        {
+            SyncWord = setup.SyncWord,
+            IsInverted = setup.IsInverted,
+        };
+        sending = NeverFinishes || limit < end ? (null, limit) : (packet, end);
     }
 
     /// <summary>Plays out what has happened on the air since the last look.</summary>
@@ -224,15 +243,27 @@ internal sealed class Sx1262Model : ISpiChip, ISelectWatcher
         {
             SettleSingleReception(limit, now);
         }
-
-        while (mode == ChipMode.Receive && receiveLimit is null
-            && (arriving ??= Lock(Reception?.Next(setup, modeSince, now)))?.Heard.Packet.EndMicroseconds <= now)
+        else if (mode == ChipMode.Receive)
         {
-            (arrived, arriving) = (arriving, null);
-            interrupts |= (arrived!.Value.Heard.Whole ? RxDone : RxDone | CrcError) & setup.Interrupts.Enabled;
+            SettleContinuousReception(now);
         }
 
         return this;
+    }
+
+    private void SettleContinuousReception(long now)
+    {
+        while (true)
+        {
+            arriving ??= Lock(Reception?.Next(setup, modeSince, now));
+            if (arriving?.Heard is not { } heard || heard.Packet.EndMicroseconds > now)
+            {
+                return;
+            }
+
+            (arrived, arriving) = (arriving, null);
+            interrupts |= (heard.Whole ? RxDone : RxDone | CrcError) & setup.Interrupts.Enabled;
+        }
     }
 
     private void SettleSingleReception(long limit, long now)
@@ -308,6 +339,12 @@ internal sealed class Sx1262Model : ISpiChip, ISelectWatcher
         }
     }
 
-    // With a TCXO, which has no supply yet, the start-up calibration fails.
-    private void Forget() => (setup, interrupts, errors, calibrated, arrived) = (new(), 0, HasTcxo ? OscillatorError : 0, !HasTcxo, null);
+    private void Forget()
+    {
+        (setup, interrupts, arrived) = (new Sx1262Setup(), 0, null);
+
+        // With a TCXO, which has no supply yet, the start-up calibration fails.
+        errors = HasTcxo ? OscillatorError : 0;
+        calibrated = !HasTcxo;
+    }
 }

@@ -23,9 +23,7 @@ internal sealed class Sx1262Reception(IReadOnlyList<AirPacket> packets, double p
             double signalDbm = packet.PowerDbm - pathLossDb - FadeDb(next++);
             double noiseDbm = 10 * Math.Log10(noiseWattsPerHz * packet.Format.BandwidthHz) + 30;
             double spareDb = signalDbm - noiseDbm - packet.Format.ThresholdSnrDb;
-            if (packet.StartMicroseconds >= sinceMicroseconds && packet.Format == setup.Format && spareDb > -GarbledWithinDb
-                && (packet.SyncWord, packet.IsInverted) == (setup.SyncWord, setup.IsInverted)
-                && Math.Abs(packet.FrequencyHz - setup.FrequencyHz) < packet.Format.BandwidthHz / 4)
+            if (packet.StartMicroseconds >= sinceMicroseconds && spareDb > -GarbledWithinDb && IsTunedTo(setup, packet))
             {
                 double rssiDbm = 10 * Math.Log10(Math.Pow(10, signalDbm / 10) + Math.Pow(10, noiseDbm / 10));
                 byte[] status =
@@ -36,6 +34,10 @@ internal sealed class Sx1262Reception(IReadOnlyList<AirPacket> packets, double p
 
         return null;
     }
+
+    private static bool IsTunedTo(Sx1262Setup setup, AirPacket packet) =>
+        (packet.Format, packet.SyncWord, packet.IsInverted) == (setup.Format, setup.SyncWord, setup.IsInverted)
+        && Math.Abs(packet.FrequencyHz - setup.FrequencyHz) < packet.Format.BandwidthHz / 4;
 
     private static byte Level(double dbm) => (byte)Math.Clamp(Math.Round(-2 * dbm), 0, 255);
 }

@@ -25,8 +25,10 @@ internal sealed class LinkTrial
     /// <param name="seed">Seeds the transmitter, the payload and the noise.</param>
     public LinkTrial(byte[] settings, SuperpositionMode mode, int seed)
     {
-        // Random gives like first numbers for like seeds.
-        (this.mode, this.seed) = (mode, (int)((((ulong)seed + 1) * 0x9E3779B97F4A7C15) >> 34));
+        this.mode = mode;
+
+        // Random gives like first numbers for like seeds, so the seed is scattered by Fibonacci hashing.
+        this.seed = (int)((((ulong)seed + 1) * 0x9E3779B97F4A7C15) >> 34);
         impairments = Impairments.Draw(this.seed);
         bench = new SuperpositionBench(Pins, settings, impairments, new DutyCycleLimiter(1, storage: null));
         int slots = mode.Rungs.Max(Rung.SlotsPerFrame);
@@ -47,7 +49,10 @@ internal sealed class LinkTrial
             var trial = new LinkTrial(settings, mode, seed + frame);
             for (int receiver = 0; receiver < 2; receiver++)
             {
-                Interlocked.Add(ref errors[receiver], mode.Rungs[receiver] == Rung.Silent || trial.Delivers(receiver, offsetDb) ? 0 : 1);
+                if (mode.Rungs[receiver] != Rung.Silent && !trial.Delivers(receiver, offsetDb))
+                {
+                    Interlocked.Increment(ref errors[receiver]);
+                }
             }
         });
         return errors;
@@ -61,9 +66,10 @@ internal sealed class LinkTrial
         // A slow clock puts more energy into each symbol. The noise grows with it, so that the SNR is the stated one.
         double noiseWattsPerHz = mode.NoiseWatts[receiver] * impairments.MeanSymbolSeconds / Math.Pow(10, offsetDb / 10);
         var listening = new Listening(noiseWattsPerHz, (2 * seed) + receiver);
-        int length = Rung.PayloadBytes(mode.Rungs[receiver]), sequence = seed % (payloads.Streams[receiver].Length / length) * length;
+        byte[] sent = payloads.Streams[receiver];
+        int length = Rung.PayloadBytes(mode.Rungs[receiver]);
+        int sequence = seed % (sent.Length / length) * length;
         return SlotReceiver.Receive(bench.Listen(listening)).Any(frame =>
-            frame.Receiver == receiver && frame.Sequence == sequence
-                && payloads.Streams[receiver].AsSpan(sequence, length).SequenceEqual(frame.Payload));
+            frame.Receiver == receiver && frame.Sequence == sequence && sent.AsSpan(sequence, length).SequenceEqual(frame.Payload));
     }
 }

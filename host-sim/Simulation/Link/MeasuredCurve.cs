@@ -17,22 +17,25 @@ internal sealed record MeasuredCurve(string Name, int Frames, int[] Lost)
         select Measure(layer, rung, frames);
 
     /// <summary>The normal curve under which these losses are likeliest: where half are lost, and its standard deviation.</summary>
-    public (double HalfDb, double WidthDb) Fit() =>
-        (from half in Enumerable.Range(0, 400) from width in Enumerable.Range(5, 200) select (Half: -half / 100.0, Width: width / 100.0))
-        .MaxBy(curve => OffsetsDb.Zip(Lost, (offsetDb, lost) =>
-            Binomial.PMFLn(Normal.CDF(offsetDb, curve.Width, curve.Half), Frames, lost)).Sum());
+    public (double HalfDb, double WidthDb) Fit()
+    {
+        IEnumerable<(double HalfDb, double WidthDb)> hundredths =
+            from half in Enumerable.Range(0, 400) from width in Enumerable.Range(5, 200) select (-half / 100.0, width / 100.0);
+        return hundredths.MaxBy(curve => LogLikelihood(curve.HalfDb, curve.WidthDb));
+    }
 
-    // Alone, or as the inner layer under QPSK 1/2 for a receiver 5 dB weaker, as the thresholds are measured.
+    private double LogLikelihood(double halfDb, double widthDb) =>
+        OffsetsDb.Zip(Lost, (offsetDb, lost) => Binomial.PMFLn(Normal.CDF(offsetDb, widthDb, halfDb), Frames, lost)).Sum();
+
     private static MeasuredCurve Measure(int layer, int rung, int frames)
     {
-        bool isOuter = layer == Slot.Outer;
-        SuperpositionMode mode = TrialChannel.Mode(isOuter ? [Rung.Silent, rung] : [rung, Rung.LowestQpsk], differenceDb: 5);
+        (SuperpositionMode mode, int receiver) = TrialChannel.ForLayer(layer, rung);
         bool[][] delivered = [.. ParallelEnumerable.Range(0, frames).Select(frame =>
         {
             var trial = new LinkTrial(TrialChannel.Settings, mode, mode.Setting * frames + frame);
-            return Array.ConvertAll(OffsetsDb, offsetDb => trial.Delivers(receiver: isOuter ? 1 : 0, offsetDb));
+            return Array.ConvertAll(OffsetsDb, offsetDb => trial.Delivers(receiver, offsetDb));
         })];
         int[] lost = [.. OffsetsDb.Select((_, at) => delivered.Count(frame => !frame[at]))];
-        return new MeasuredCurve($"{(isOuter ? "outer" : "inner")} {SuperpositionMode.NameOf(rung)}", frames, lost);
+        return new MeasuredCurve($"{(layer == Slot.Outer ? "outer" : "inner")} {SuperpositionMode.NameOf(rung)}", frames, lost);
     }
 }

@@ -13,15 +13,22 @@ internal static class Thresholds
     public static double BareCodeDb(int code, int frames, int seed)
     {
         Func<double, bool> delivers = BareCode(code, seed);
-        return Staircase(LinkBudget.ThresholdDb(Slot.Outer, Rung.LowestQpsk + code) - 0.4, frames, (_, snrDb) => delivers(snrDb));
+
+        // The search starts a little under the whole chain's threshold, which has losses that the bare code lacks.
+        double startDb = LinkBudget.ThresholdDb(Slot.Outer, Rung.LowestQpsk + code) - 0.4;
+        return Staircase(startDb, frames, (_, snrDb) => delivers(snrDb));
     }
 
     /// <summary>Sends one random codeword at each call, at the given Es/N0 in dB, and says whether it came back.</summary>
     public static Func<double, bool> BareCode(int code, int seed)
     {
-        var (encoder, decoder, noise, random) = (new LdpcEncoder(code), new LdpcDecoder(), new GaussianNoise(seed), new Random(seed));
-        var (message, words, llrs) =
-            (new byte[LdpcEncoder.MaxMessageBytes], new int[LdpcMatrices.Columns], new float[LdpcMatrices.CodewordBits]);
+        var encoder = new LdpcEncoder(code);
+        var decoder = new LdpcDecoder();
+        var noise = new GaussianNoise(seed);
+        var random = new Random(seed);
+        byte[] message = new byte[LdpcEncoder.MaxMessageBytes];
+        int[] words = new int[LdpcMatrices.Columns];
+        float[] llrs = new float[LdpcMatrices.CodewordBits];
         return snrDb =>
         {
             random.NextBytes(message);
@@ -39,15 +46,12 @@ internal static class Thresholds
         bool IsSet(int bit) => ((words[bit / LdpcMatrices.Circulant] >> (bit % LdpcMatrices.Circulant)) & 1) == 1;
     }
 
-    /// <summary>A rung through the whole chain: alone, or as the inner layer under QPSK 1/2 for a receiver 5 dB weaker.</summary>
+    /// <summary>A rung through the whole chain, from the bus bytes to the receiver.</summary>
     public static double LinkDb(int layer, int rung, int frames, int seed)
     {
-        int receiver = layer == Slot.Outer ? 1 : 0;
-        int[] rungs = layer == Slot.Outer ? [Rung.Silent, rung] : [rung, Rung.LowestQpsk];
-        SuperpositionMode mode = TrialChannel.Mode(rungs, differenceDb: 5);
-        return LinkBudget.ThresholdDb(layer, rung)
-            + Staircase(-LinkBudget.AllowanceDb(layer, rung), frames, (frame, offsetDb) =>
-                new LinkTrial(TrialChannel.Settings, mode, seed + frame).Delivers(receiver, offsetDb));
+        (SuperpositionMode mode, int receiver) = TrialChannel.ForLayer(layer, rung);
+        bool Delivers(int frame, double offsetDb) => new LinkTrial(TrialChannel.Settings, mode, seed + frame).Delivers(receiver, offsetDb);
+        return LinkBudget.ThresholdDb(layer, rung) + Staircase(-LinkBudget.AllowanceDb(layer, rung), frames, Delivers);
     }
 
     // A loss raises the level 99 times as far as a success lowers it, so it settles where 1% are lost. The first fifth is not counted.

@@ -27,11 +27,10 @@ internal static class TimeDivision
         }
     }
 
-    private static (double Rate, double Watts)[] Ladder(SuperpositionMode mode, int receiver) =>
-    [
-        (0, 0),
-        .. Enumerable.Range(Rung.Lowest, Rung.Highest)
-            .Select(
-                rung => (Rung.RateBps(rung, 1), SuperpositionMode.Least(0, [rung, Rung.Silent], [mode.NoiseWatts[receiver], 0]).Watts[0])),
-    ];
+    // Silence, and each rung at the least power for this receiver alone.
+    private static (double Rate, double Watts)[] Ladder(SuperpositionMode mode, int receiver)
+    {
+        double Watts(int rung) => SuperpositionMode.Least(0, [rung, Rung.Silent], [mode.NoiseWatts[receiver], 0]).Watts[0];
+        return [(0, 0), .. Enumerable.Range(Rung.Lowest, Rung.Highest).Select(rung => (Rung.RateBps(rung, 1), Watts(rung)))];
+    }
 }

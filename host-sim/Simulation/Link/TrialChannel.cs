@@ -1,3 +1,5 @@
+using HarvestNode.Radios.Coding;
+using HarvestNode.Radios.Superposition;
 using HarvestNode.Scenarios.Radios;
 
 namespace HarvestNode.Simulation.Link;
@@ -13,4 +15,12 @@ internal static class TrialChannel
     /// <summary>These rungs at their least powers, for receivers whose path losses differ by this much.</summary>
     public static SuperpositionMode Mode(int[] rungs, double differenceDb) =>
         SuperpositionMode.Least(weak: 1, rungs, [WeakNoiseWatts / Math.Pow(10, differenceDb / 10), WeakNoiseWatts]);
+
+    /// <summary>
+    /// The mode in which a rung is measured on a layer, and the receiver that gets it. The outer layer is sent alone. The inner one lies
+    /// under QPSK 1/2 for a receiver 5 dB weaker.
+    /// </summary>
+    public static (SuperpositionMode Mode, int Receiver) ForLayer(int layer, int rung) => layer == Slot.Outer
+        ? (Mode([Rung.Silent, rung], differenceDb: 5), 1)
+        : (Mode([rung, Rung.LowestQpsk], differenceDb: 5), 0);
 }

@@ -24,10 +24,11 @@ internal sealed class JoinServer(long deviceEui, long joinEui, byte[] appKey)
     /// <summary>Every request must pass, whether or not the gateway hears it.</summary>
     public void Verify(AirFrame frame)
     {
+        // After its type a request has the JoinEUI, the DevEUI, the DevNonce and the MIC.
         ReadOnlySpan<byte> bytes = frame.Bytes;
         Require(bytes.Length == RequestBytes, frame, "has the wrong length for a join request");
         Require(Wire.Number(bytes[1..9]) == joinEui && Wire.Number(bytes[9..17]) == deviceEui, frame, "has another device's EUIs");
-        Require(bytes[19..].SequenceEqual(root.Check(bytes[..19])), frame, "has a wrong MIC");
+        Require(bytes[19..].SequenceEqual(root.Mic(bytes[..19])), frame, "has a wrong MIC");
         Require(Wire.Number(bytes[17..19]) > deviceNonce, frame, "has a DevNonce that is no higher than the last");
         deviceNonce = Wire.Number(bytes[17..19]);
     }
@@ -49,6 +50,6 @@ internal sealed class JoinServer(long deviceEui, long joinEui, byte[] appKey)
             .. Wire.Bytes(joinNonce, 3), .. Wire.Bytes(NetId, 3), .. Wire.Bytes(device.Session.Address, 4),
             (byte)((device.FirstWindowOffset << 4) | device.SecondWindowRate), (byte)device.DelaySeconds, .. channelList,
         ];
-        return [AcceptType, .. root.Decrypt([.. fields, .. root.Check([AcceptType, .. fields])])];
+        return [AcceptType, .. root.Decrypt([.. fields, .. root.Mic([AcceptType, .. fields])])];
     }
 }

@@ -7,7 +7,7 @@ internal sealed class MacDialogue(GatewayPlan plan, DeviceRecord device, double 
     private const long GpsAtUnixZero = 18 - 315_964_800;
 
     private readonly RateControl rates = new(plan, device);
-    private readonly Errands errands = new(plan, device, startSeconds);
+    private readonly RoutineRequests routine = new(plan, device, startSeconds);
     private List<MacRequest> awaited = [];
 
     /// <summary>What the network would like to ask after the last uplink.</summary>
@@ -28,7 +28,7 @@ internal sealed class MacDialogue(GatewayPlan plan, DeviceRecord device, double 
     /// <summary>Takes the answers in a new uplink. The audit has seen to it that they all agree.</summary>
     public void Follow(OpenedUplink uplink, ServerRate rate, double snrDb)
     {
-        foreach (MacItem answer in uplink.Commands)
+        foreach (UplinkCommand answer in uplink.Commands)
         {
             if (awaited.Find(request => request.Cid == answer.Cid) is { } answered)
             {
@@ -38,7 +38,7 @@ internal sealed class MacDialogue(GatewayPlan plan, DeviceRecord device, double 
         }
 
         // A channel mask comes first, so that it cannot turn off a channel that the same downlink adds.
-        Wanted = rates.After(uplink, rate, snrDb) is { } adr ? [adr, .. errands.Due(uplink)] : [.. errands.Due(uplink)];
+        Wanted = rates.After(uplink, rate, snrDb) is { } adr ? [adr, .. routine.Due(uplink)] : [.. routine.Due(uplink)];
     }
 
     public void NoteSent(IReadOnlyList<MacRequest> requests)

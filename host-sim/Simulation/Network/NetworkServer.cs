@@ -9,7 +9,10 @@ namespace HarvestNode.Simulation.Network;
 internal sealed record Reply(AirFrame Frame, long? Counter, IReadOnlyList<MacRequest> Requests, int Orders);
 
 /// <summary>Decides on the downlink after each join request and uplink that the gateway hears. It knows only what it has heard.</summary>
-/// <param name="downlinksPerDay">With so many in the last 24 hours, it sends only what the device calls for.</param>
+/// <param name="downlinksPerDay">
+/// With so many in the last 24 hours, it sends only what the device calls for. The device cannot count a downlink that it neither asked for
+/// nor heard, so a lossy day may hold one or two more.
+/// </param>
 internal sealed class NetworkServer(GatewayPlan plan, NetworkGateway gateway, OrderQueue orders, double downlinksPerDay)
 {
     private (DeviceRecord Device, MacDialogue Dialogue)? active;
@@ -41,25 +44,11 @@ internal sealed class NetworkServer(GatewayPlan plan, NetworkGateway gateway, Or
 
     public Reply? Answer(DeviceRecord device, OpenedUplink uplink, ServerRate rate, double snrDb)
     {
-        double seconds = uplink.Frame.EndSeconds;
-        if (active?.Device != device)
-        {
-            (active, ordersSent) = ((device, new MacDialogue(plan, device, seconds)), 0);
-        }
-
-        // A repetition says nothing of the downlinks since the first copy.
-        MacDialogue dialogue = active.Value.Dialogue;
-        if (uplink.Counter > device.Session.HeardCounter)
-        {
-            device.Session.HeardCounter = uplink.Counter;
-            orders.Remove(uplink.Control.HasFlag(ControlBits.Acknowledges) ? ordersSent : 0);
-            ordersSent = 0;
-            dialogue.Follow(uplink, rate, snrDb);
-        }
-
+        MacDialogue dialogue = Follow(device, uplink, rate, snrDb);
         MacRequest[] requests = dialogue.Wanted;
         byte[] replies = MacDialogue.Replies(uplink, rate, snrDb);
 
+        double seconds = uplink.Frame.EndSeconds;
         bool isCalledFor = uplink.IsConfirmed || uplink.Control.HasFlag(ControlBits.AsksForAnswer) || replies.Length > 0;
         bool hasOwnReason = requests.Length > 0 || orders.DueAt(seconds) > 0 || uplink.Commands.Any(command => command.IsSticky);
         if (!isCalledFor && !(hasOwnReason && Downlinks.At(seconds) + 1 <= downlinksPerDay))
@@ -79,6 +68,28 @@ internal sealed class NetworkServer(GatewayPlan plan, NetworkGateway gateway, Or
         }
 
         return reply;
+    }
+
+    // Takes in an uplink's acknowledgement and answers, and returns its session's dialogue.
+    private MacDialogue Follow(DeviceRecord device, OpenedUplink uplink, ServerRate rate, double snrDb)
+    {
+        if (active?.Device != device)
+        {
+            active = (device, new MacDialogue(plan, device, uplink.Frame.EndSeconds));
+            ordersSent = 0;
+        }
+
+        // A repetition says nothing of the downlinks since the first copy.
+        MacDialogue dialogue = active.Value.Dialogue;
+        if (uplink.Counter > device.Session.HeardCounter)
+        {
+            device.Session.HeardCounter = uplink.Counter;
+            orders.Remove(uplink.Control.HasFlag(ControlBits.Acknowledges) ? ordersSent : 0);
+            ordersSent = 0;
+            dialogue.Follow(uplink, rate, snrDb);
+        }
+
+        return dialogue;
     }
 
     // The replies come first, then the orders, and then as many requests as fit. What is left waits for the next uplink.

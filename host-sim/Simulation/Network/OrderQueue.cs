@@ -3,6 +3,7 @@ namespace HarvestNode.Simulation.Network;
 /// <summary>The application's queue of downlinks: a scenario's orders, each from its time on and until it is acknowledged.</summary>
 internal sealed class OrderQueue(IEnumerable<ScriptedOrder> script)
 {
+    /// <summary>An order is its stream, its kind and a value of four bytes.</summary>
     public const int OrderBytes = 6;
 
     private const byte Reset = 0, SetPeriod = 1, SetWorth = 2;

@@ -52,9 +52,15 @@ internal sealed class RateControl(GatewayPlan plan, DeviceRecord device)
         int number = Math.Min(known.Rate + Math.Max(0, steps), plan.FastestAdrRate);
         int powerIndex = Math.Clamp(known.PowerIndex + steps - Math.Max(0, number - known.Rate), 0, plan.LastPowerIndex);
 
+        int transmissions = known.Transmissions + (isFull ? MoreTransmissions(counter) : 0);
+        return new Setting(number, powerIndex, Math.Clamp(transmissions, 1, MostTransmissions));
+    }
+
+    // The gaps in the counters of a full history show how many uplinks were lost.
+    private int MoreTransmissions(long counter)
+    {
         double lostPerHeard = (counter - heard.Peek().Counter + 1.0 - History) / History;
-        int more = !isFull ? 0 : lostPerHeard switch { < 0.05 => -1, < 0.1 => 0, < 0.3 => 1, _ => MostTransmissions };
-        return new Setting(number, powerIndex, Math.Clamp(known.Transmissions + more, 1, MostTransmissions));
+        return lostPerHeard switch { < 0.05 => -1, < 0.1 => 0, < 0.3 => 1, _ => MostTransmissions };
     }
 
     private MacRequest Request(Setting setting)

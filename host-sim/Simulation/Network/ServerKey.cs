@@ -7,7 +7,7 @@ namespace HarvestNode.Simulation.Network;
 internal sealed class ServerKey
 {
     public const int BlockBytes = 16;
-    public const int CheckBytes = 4;
+    public const int MicBytes = 4;
 
     private readonly ICryptoTransform encryptor;
     private readonly ICryptoTransform decryptor;
@@ -26,7 +26,7 @@ internal sealed class ServerKey
     public byte[] Decrypt(byte[] blocks) => Transform(decryptor, blocks);
 
     /// <summary>The message integrity code: the first four bytes of RFC 4493's CMAC.</summary>
-    public byte[] Check(ReadOnlySpan<byte> message)
+    public byte[] Mic(ReadOnlySpan<byte> message)
     {
         UInt128 chain = 0;
         for (; message.Length > BlockBytes; message = message[BlockBytes..])
@@ -36,7 +36,7 @@ internal sealed class ServerKey
 
         byte[] last = [.. message, 0x80, .. new byte[BlockBytes]];
         UInt128 subkey = message.Length == BlockBytes ? wholeSubkey : Doubled(wholeSubkey);
-        return BytesOf(Encrypt(chain ^ subkey ^ BinaryPrimitives.ReadUInt128BigEndian(last)))[..CheckBytes];
+        return BytesOf(Encrypt(chain ^ subkey ^ BinaryPrimitives.ReadUInt128BigEndian(last)))[..MicBytes];
     }
 
     private static UInt128 Doubled(UInt128 value) => (value << 1) ^ (0x87 * (value >> 127));

@@ -19,7 +19,7 @@ internal enum ControlBits
 /// <summary>A data frame from the device, verified and decrypted.</summary>
 /// <param name="Payload">Empty unless the port is an application's.</param>
 internal sealed record OpenedUplink(
-    AirFrame Frame, long Counter, bool IsConfirmed, ControlBits Control, MacItem[] Commands, int? Port, byte[] Payload);
+    AirFrame Frame, long Counter, bool IsConfirmed, ControlBits Control, UplinkCommand[] Commands, int? Port, byte[] Payload);
 
 /// <summary>A session's keys and counters, and LoRaWAN 1.0.4's data frames under them.</summary>
 internal sealed class ServerSession(uint address, byte[] networkKey, byte[] applicationKey)
@@ -29,9 +29,13 @@ internal sealed class ServerSession(uint address, byte[] networkKey, byte[] appl
 
     /// <summary>MHDR, DevAddr, FCtrl and FCnt.</summary>
     private const int HeaderBytes = 8;
+    private const int ControlAt = 5, CounterAt = 6;
     private const int LastApplicationPort = 223;
     private const byte UnconfirmedUp = 0x40, UnconfirmedDown = 0x60, ConfirmedUp = 0x80, ConfirmedDown = 0xA0;
     private const byte Up = 0, Down = 1;
+
+    /// <summary>The first bytes of the specification's blocks A, for the cipher's stream, and B0, for the MIC.</summary>
+    private const byte CipherBlock = 0x01, MicBlock = 0x49;
 
     private readonly ServerKey network = new(networkKey);
     private readonly ServerKey application = new(applicationKey);
@@ -46,27 +50,29 @@ internal sealed class ServerSession(uint address, byte[] networkKey, byte[] appl
     public static uint AddressOf(AirFrame frame)
     {
         Require(frame.Bytes is [UnconfirmedUp or ConfirmedUp, ..], frame, "is neither a join request nor a data uplink");
-        Require(frame.Bytes.Length >= HeaderBytes + ServerKey.CheckBytes, frame, "is too short for a data frame");
+        Require(frame.Bytes.Length >= HeaderBytes + ServerKey.MicBytes, frame, "is too short for a data frame");
         return (uint)Wire.Number(frame.Bytes.AsSpan(1, 4));
     }
 
     public OpenedUplink Open(AirFrame frame, ServerRate rate)
     {
-        byte[] body = frame.Bytes[..^ServerKey.CheckBytes];
+        byte[] body = frame.Bytes[..^ServerKey.MicBytes];
 
         // Only the counter's lower half is sent. A server takes the first counter with that half from the last that it heard.
-        long from = Math.Max(0, HeardCounter), counter = from + (ushort)(Wire.Number(body.AsSpan(6, 2)) - from);
-        Require(frame.Bytes.AsSpan(body.Length).SequenceEqual(Check(Up, counter, body)), frame, "has a wrong MIC, or an old counter");
+        long from = Math.Max(0, HeardCounter);
+        long counter = from + (ushort)(Wire.Number(body.AsSpan(CounterAt, 2)) - from);
+        Require(frame.Bytes.AsSpan(body.Length).SequenceEqual(Mic(Up, counter, body)), frame, "has a wrong MIC, or an old counter");
 
-        int portAt = HeaderBytes + (body[5] & MostOptionBytes);
+        int portAt = HeaderBytes + (body[ControlAt] & MostOptionBytes);
         Require(portAt <= body.Length, frame, "ends inside its options");
         int? port = portAt < body.Length ? body[portAt] : null;
-        byte[] options = body[HeaderBytes..portAt], plain = port is null ? [] : Crypt(Up, counter, port.Value, body[(portAt + 1)..]);
+        byte[] options = body[HeaderBytes..portAt];
+        byte[] plain = port is null ? [] : Crypt(Up, counter, port.Value, body[(portAt + 1)..]);
         Require(port != 0 || options.Length == 0, frame, "has commands both as options and on port 0");
         Require(port is null or <= LastApplicationPort, frame, "uses a reserved port");
         Require(options.Length + plain.Length <= rate.MostBytes, frame, "is too long for its data rate");
-        MacItem[] commands = MacItem.ReadAll(port == 0 ? plain : options, frame);
-        var control = (ControlBits)(body[5] & ~MostOptionBytes);
+        UplinkCommand[] commands = UplinkCommand.ReadAll(port == 0 ? plain : options, frame);
+        var control = (ControlBits)(body[ControlAt] & ~MostOptionBytes);
         return new OpenedUplink(frame, counter, body[0] == ConfirmedUp, control, commands, port, port == 0 ? [] : plain);
     }
 
@@ -84,21 +90,21 @@ internal sealed class ServerSession(uint address, byte[] networkKey, byte[] appl
             orders.Length > 0 ? ConfirmedDown : UnconfirmedDown, .. Wire.Bytes(address, 4), (byte)((int)control | options.Length),
             .. Wire.Bytes(NextDownCounter, 2), .. options, (byte)port, .. Crypt(Down, NextDownCounter, port, payload),
         ];
-        return [.. body, .. Check(Down, NextDownCounter, body)];
+        return [.. body, .. Mic(Down, NextDownCounter, body)];
     }
 
     private byte[] Block(byte first, byte direction, long counter, int last) =>
         [first, 0, 0, 0, 0, direction, .. Wire.Bytes(address, 4), .. Wire.Bytes(counter, 4), 0, (byte)last];
 
-    private byte[] Check(byte direction, long counter, byte[] body) =>
-        network.Check([.. Block(0x49, direction, counter, body.Length), .. body]);
+    private byte[] Mic(byte direction, long counter, byte[] body) =>
+        network.Mic([.. Block(MicBlock, direction, counter, body.Length), .. body]);
 
     private byte[] Crypt(byte direction, long counter, int port, byte[] data)
     {
         byte[] result = [.. data];
         for (int block = 0; block * ServerKey.BlockBytes < data.Length; block++)
         {
-            byte[] stream = (port == 0 ? network : application).Encrypt(Block(1, direction, counter, block + 1));
+            byte[] stream = (port == 0 ? network : application).Encrypt(Block(CipherBlock, direction, counter, block + 1));
             for (int at = block * ServerKey.BlockBytes; at < Math.Min(data.Length, (block + 1) * ServerKey.BlockBytes); at++)
             {
                 result[at] ^= stream[at % ServerKey.BlockBytes];

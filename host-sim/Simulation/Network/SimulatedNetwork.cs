@@ -15,6 +15,9 @@ internal sealed class SimulatedNetwork : IFarEnd
     /// <summary>A receiver locks on to a downlink if it hears so many of the preamble's symbols.</summary>
     private const int LockSymbols = 5, PreambleSymbols = 8;
 
+    /// <summary>A chip sets its power in whole dB.</summary>
+    private const double RoundingDb = 0.5;
+
     private readonly Registration registration;
     private readonly Ether ether;
     private readonly Func<int> powerLosses;
@@ -32,7 +35,8 @@ internal sealed class SimulatedNetwork : IFarEnd
     /// <param name="account">Takes each payload of messages, whether it arrived, and the time.</param>
     public SimulatedNetwork(Registration registration, Ether ether, Func<int> powerLosses, Action<byte[], bool, double> account)
     {
-        (this.registration, this.ether, this.powerLosses, tally) = (registration, ether, powerLosses, new(ether, account));
+        (this.registration, this.ether, this.powerLosses) = (registration, ether, powerLosses);
+        tally = new NetworkTally(ether, account);
         gateway = new NetworkGateway(Plan, registration.AntennaGainDb, RandomStreams.Gateway(registration.Seed));
         orders = new OrderQueue(registration.Orders);
         server = new NetworkServer(Plan, gateway, orders, registration.DownlinksPerDay);
@@ -98,7 +102,8 @@ internal sealed class SimulatedNetwork : IFarEnd
         ServerRate rate = Array.Find(Plan.UplinkRates, each => each.Rung == frame.Rung)
             ?? throw new BreachException(frame, "has a data rate that the region does not allow");
         Require(frame.FrequencyHz is not null, frame, "was not tuned to a public network");
-        Require(frame.Dbm + registration.AntennaGainDb < Plan.DeviceEirpDbm + 0.5, frame, "has more power than the region allows");
+        double mostEirpDbm = Plan.DeviceEirpDbm + RoundingDb;
+        Require(frame.Dbm + registration.AntennaGainDb < mostEirpDbm, frame, "has more power than the region allows");
         double? snrDb = isWhole && gateway.Hears(frame.FrequencyHz!.Value) ? ether.Carry(frame, 0) : null;
         coming = JoinServer.IsRequest(frame) ? HearJoin(frame, rate, snrDb) : HearData(frame, rate, snrDb, isWhole);
     }

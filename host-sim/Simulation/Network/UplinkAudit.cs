@@ -55,7 +55,7 @@ internal sealed class UplinkAudit(DeviceRecord device)
     }
 
     // The network asks for nothing that a device may refuse.
-    private static bool Agrees(MacItem answer) => answer.Cid switch
+    private static bool Agrees(UplinkCommand answer) => answer.Cid switch
     {
         Cid.LinkAdr or Cid.RxParamSetup => answer.Data[0] == 0b111,
         Cid.NewChannel or Cid.DlChannel => answer.Data[0] == 0b11,
@@ -69,7 +69,7 @@ internal sealed class UplinkAudit(DeviceRecord device)
         Require(last is null || uplink.Counter > last.Counter, frame, "has a lower counter than the last");
         Require(!uplink.Control.HasFlag(ControlBits.Pending), frame, "claims class B");
         Require(mayAcknowledge || !acknowledges, frame, "acknowledges a downlink that did not ask for it");
-        foreach (MacItem answer in uplink.Commands.Where(command => command.IsAnswer))
+        foreach (UplinkCommand answer in uplink.Commands.Where(command => command.IsAnswer))
         {
             Require(everAsked.Contains(answer.Cid), frame, $"answers a {answer.Cid}Req that never reached it");
             Require(Agrees(answer), frame, $"refuses a valid {answer.Cid}Req");

@@ -26,8 +26,10 @@ internal sealed class ChargedPlanner(PlannerFactory planners, SimulatedBoard boa
         {
             Policy = planners(plan);
         }
-        catch (Exception error) when (Note(error))
+        catch (Exception error)
         {
+            Note(error);
+            throw;
         }
 
         return this;
@@ -45,8 +47,10 @@ internal sealed class ChargedPlanner(PlannerFactory planners, SimulatedBoard boa
         {
             Policy!.Observe(now);
         }
-        catch (Exception error) when (Note(error))
+        catch (Exception error)
         {
+            Note(error);
+            throw;
         }
     }
 
@@ -62,18 +66,16 @@ internal sealed class ChargedPlanner(PlannerFactory planners, SimulatedBoard boa
         {
             Policy!.Decide(now, decision);
         }
-        catch (Exception error) when (Note(error))
+        catch (Exception error)
         {
+            Note(error);
+            throw;
         }
 
         Solves += decision.Solved ? 1 : 0;
         board.Work(decision.Work * secondsPerWork, Use.Solving);
     }
 
-    // Always false, so that the exception goes on its way.
-    private bool Note(Exception error)
-    {
+    private void Note(Exception error) =>
         Failure ??= error is PowerLostException or UserCodeException ? null : ExceptionDispatchInfo.Capture(error);
-        return false;
-    }
 }

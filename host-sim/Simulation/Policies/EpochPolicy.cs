@@ -22,7 +22,14 @@ internal abstract class EpochPolicy(Plan plan) : Planner
     /// <summary>A little less than the share of the store above its reserve that the loop lets one burst take.</summary>
     private const double SafeShare = 0.7;
 
-    private readonly TimedSetPoint[] turns = new TimedSetPoint[2];
+    /// <summary>A burst that takes under a tenth of the store goes whole.</summary>
+    private const double SmallBurstsInAStore = 10;
+
+    /// <summary>A wake that comes this share of an epoch early counts as being in the next.</summary>
+    private const double EarlyShare = 0.01;
+
+    // What is left to send in this epoch.
+    private readonly TimedSetPoint[] planned = new TimedSetPoint[2];
     private double epochEndSeconds;
 
     protected Plan Plan { get; } = plan;
@@ -31,32 +38,23 @@ internal abstract class EpochPolicy(Plan plan) : Planner
 
     protected SendingLimit LastLimit { get; private set; }
 
-    protected bool HasSentItsPlan => turns.All(turn => turn.Seconds <= 0);
+    protected bool HasSentItsPlan => planned.All(setPoint => setPoint.Seconds <= 0);
 
     public override void Decide(Situation now, Decision decision)
     {
         double spareJoules = SpareJoules(now);
         if (now.Interrupted || now.NowSeconds >= epochEndSeconds - Supply.TickSeconds || PlansWithinEpoch(now))
         {
-            PlanTurns(now, spareJoules);
+            PlanEpoch(now, spareJoules);
         }
 
-        // The loop would cut a burst that is large for the store, so it is asked for in parts.
-        double largestJoules = Plan.Board.ReserveJoules > 0 ? SafeShare * spareJoules : double.PositiveInfinity;
-        for (int index = 0; index < turns.Length && !decision.Sends; index++)
-        {
-            TimedSetPoint turn = turns[index];
-            bool isLarge = turn.Watts * turn.Seconds > Math.Max(largestJoules, Costs.CapacityJoules / 10) && largestJoules > 0;
-            double seconds = isLarge ? largestJoules / turn.Watts : turn.Seconds;
-            turns[index] = turn with { Seconds = turn.Seconds - seconds };
-            decision.Sends = seconds > 0 && (turn with { Seconds = seconds }).Fill(Plan, now.Payloads, decision.Burst);
-        }
-
-        bool isDark = Plan.HarvestFlows && Plan.Board.HasGauge && now.HarvestWatts <= Costs.IdleWatts && spareJoules < Costs.WakeJoules;
+        decision.Sends = TryFillBurst(now, spareJoules, decision.Burst);
+        bool seesNoLight = Plan.HarvestFlows && Plan.Board.HasGauge && now.HarvestWatts <= Costs.IdleWatts;
+        bool isDark = seesNoLight && spareJoules < Costs.WakeJoules;
         decision.WakeSeconds = isDark ? now.NowSeconds + NodeTime.LongestSleepSeconds : epochEndSeconds;
     }
 
-    protected double SpareJoules(Situation now) => now.StoreJoules - Plan.Board.ReserveJoules - turns.Length * Plan.Board.BurstJoules;
+    protected double SpareJoules(Situation now) => now.StoreJoules - Plan.Board.ReserveJoules - planned.Length * Plan.Board.BurstJoules;
 
     /// <summary>Whether to plan afresh although the epoch is not over.</summary>
     protected virtual bool PlansWithinEpoch(Situation now) => false;
@@ -67,8 +65,35 @@ internal abstract class EpochPolicy(Plan plan) : Planner
     /// <summary>What to spend in the epoch that begins now.</summary>
     protected abstract double BudgetJoules(Situation now, double spareJoules, double epochSeconds);
 
-    /// <summary>The best mix has the least of this.</summary>
-    protected abstract (double, double) Rank(SendingMix mix, double share);
+    /// <summary>The mix with the lowest rank is taken.</summary>
+    /// <param name="share">How much of the mix the budget and the time allow.</param>
+    protected abstract (double Key, double TieBreak) Rank(SendingMix mix, double share);
+
+    private static SendingLimit LimitOf(SendingMix mix, double share, double seconds) => share switch
+    {
+        >= 1 => SendingLimit.Data,
+        _ when share < seconds / mix.Seconds => SendingLimit.Energy,
+        _ => SendingLimit.Time,
+    };
+
+    // The loop would cut a burst that is large for the store, so it is asked for in parts.
+    private bool TryFillBurst(Situation now, double spareJoules, SetPoint burst)
+    {
+        double largestJoules = Plan.Board.ReserveJoules > 0 ? SafeShare * spareJoules : double.PositiveInfinity;
+        for (int index = 0; index < planned.Length; index++)
+        {
+            TimedSetPoint whole = planned[index];
+            bool isLarge = whole.Watts * whole.Seconds > Math.Max(largestJoules, Costs.CapacityJoules / SmallBurstsInAStore);
+            TimedSetPoint part = isLarge && largestJoules > 0 ? whole with { Seconds = largestJoules / whole.Watts } : whole;
+            planned[index] = whole with { Seconds = whole.Seconds - part.Seconds };
+            if (part.Seconds > 0 && part.Fill(Plan, now.Payloads, burst))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     // Listed rows have no night to size a reserve by, so the baseline is told what the idle draw will need. It would brown out otherwise.
     private double ListedIdleJoules(Situation now)
@@ -83,39 +108,50 @@ internal abstract class EpochPolicy(Plan plan) : Planner
         return Math.Max(0, DarkReserve.Joules(rows, endSeconds, _ => Costs.IdleWatts, double.PositiveInfinity)[0]);
     }
 
-    // The modes' seconds that the duty limit leaves, once each turn has had a burst's fixed part.
+    // The modes' seconds that the duty limit leaves, once each set-point has had a burst's fixed part.
     private double FreeModeSeconds(Situation now) => now.AirTime is { } air
-        ? (air.AvailableSeconds(now.NowSeconds) - turns.Length * Plan.Board.BurstSeconds) / (air.Limit * AirMode.DutyHeadroom)
+        ? (air.AvailableSeconds(now.NowSeconds) - planned.Length * Plan.Board.BurstSeconds) / (air.Limit * AirMode.DutyHeadroom)
         : double.PositiveInfinity;
 
-    private void PlanTurns(Situation now, double spareJoules)
+    private double EpochEndSeconds(Situation now)
     {
+        if (Plan.HarvestFlows)
+        {
+            return (Math.Floor(now.NowSeconds / Plan.EpochSeconds + EarlyShare) + 1) * Plan.EpochSeconds;
+        }
+
         // Listed rows make their own epochs, and the last of them lasts for half of the time that is left.
-        double nowSeconds = now.NowSeconds, lastSeconds = Math.Max(Plan.GiveUpSeconds - nowSeconds, 1);
-        epochEndSeconds = Plan.HarvestFlows ? (Math.Floor(nowSeconds / Plan.EpochSeconds + 0.01) + 1) * Plan.EpochSeconds
-            : now.Forecast.HasRow ? now.Forecast.TimeSeconds
-            : nowSeconds + lastSeconds / 2;
+        return now.Forecast.HasRow ? now.Forecast.TimeSeconds : now.NowSeconds + Math.Max(Plan.GiveUpSeconds - now.NowSeconds, 1) / 2;
+    }
+
+    private void PlanEpoch(Situation now, double spareJoules)
+    {
+        double nowSeconds = now.NowSeconds;
+        epochEndSeconds = EpochEndSeconds(now);
         double seconds = Math.Min(SendingSeconds(epochEndSeconds - nowSeconds), Plan.DeadlineSeconds - nowSeconds);
         double idleJoules = Plan.HarvestFlows ? 0 : ListedIdleJoules(now);
         double joules = Math.Min(spareJoules - idleJoules, BudgetJoules(now, spareJoules, seconds));
         seconds = Math.Min(seconds / (now.AirTime?.Limit ?? 1), FreeModeSeconds(now));
-        Array.Clear(turns);
+        Array.Clear(planned);
         LastLimit = seconds <= 0 ? SendingLimit.Time : SendingLimit.Energy;
-        if (joules <= Plan.Board.BurstJoules || seconds <= 0)
+        if (joules > Plan.Board.BurstJoules && seconds > 0)
         {
-            return;
+            PlanBestMix(now, joules, seconds);
         }
+    }
 
+    private void PlanBestMix(Situation now, double joules, double seconds)
+    {
         (double, double) best = (double.PositiveInfinity, 0);
         foreach (SendingMix mix in SendingMix.All(Plan, 8.0 * now.Payloads.QueuedBytes(0), 8.0 * now.Payloads.QueuedBytes(1)))
         {
             double share = mix.ShareWithin(joules, seconds);
-            if (Rank(mix, share) is var rank && rank.CompareTo(best) < 0)
+            (double, double) rank = Rank(mix, share);
+            if (rank.CompareTo(best) < 0)
             {
                 best = rank;
-                LastLimit = share >= 1 ? SendingLimit.Data : share < seconds / mix.Seconds ? SendingLimit.Energy : SendingLimit.Time;
-                turns[0] = mix.First with { Seconds = mix.First.Seconds * share };
-                turns[1] = mix.Second with { Seconds = mix.Second.Seconds * share };
+                LastLimit = LimitOf(mix, share, seconds);
+                (planned[0], planned[1]) = (mix.First.Times(share), mix.Second.Times(share));
             }
         }
     }

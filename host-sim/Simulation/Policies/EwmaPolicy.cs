@@ -8,7 +8,10 @@ namespace HarvestNode.Simulation.Policies;
 /// </summary>
 internal sealed class EwmaPolicy(Plan plan) : EpochPolicy(plan)
 {
+    /// <summary>The newest epoch's weight in the mean.</summary>
     private const double Weight = 0.5;
+
+    /// <summary>The share of the store's distance from its target that one epoch makes up.</summary>
     private const double Steering = 0.5;
 
     private double meanWatts;
@@ -27,5 +30,5 @@ internal sealed class EwmaPolicy(Plan plan) : EpochPolicy(plan)
         return (meanWatts - Costs.IdleWatts) * epochSeconds + Steering * (spareJoules - targetJoules);
     }
 
-    protected override (double, double) Rank(SendingMix mix, double share) => (-share, mix.Joules);
+    protected override (double Key, double TieBreak) Rank(SendingMix mix, double share) => (-share, mix.Joules);
 }

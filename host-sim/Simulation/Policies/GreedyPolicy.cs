@@ -10,6 +10,7 @@ internal sealed class GreedyPolicy(Plan plan) : EpochPolicy(plan)
 {
     /// <summary>It aims to wake with the store this full, since the light may grow while it sleeps.</summary>
     private const double NearlyFull = 0.9;
+
     private const double ShortestSleepSeconds = 60;
 
     public override void Decide(Situation now, Decision decision)
@@ -41,7 +42,7 @@ internal sealed class GreedyPolicy(Plan plan) : EpochPolicy(plan)
 
     protected override double BudgetJoules(Situation now, double spareJoules, double epochSeconds) => spareJoules;
 
-    protected override (double, double) Rank(SendingMix mix, double share) =>
+    protected override (double Key, double TieBreak) Rank(SendingMix mix, double share) =>
         Plan.Limits.Modes is null ? (-share, mix.Seconds) : (mix.Seconds, mix.Joules);
 
     private double SecondsUntilNearlyFull(Situation now)

@@ -7,10 +7,14 @@ namespace HarvestNode.Simulation.Policies;
 
 /// <summary>
 /// Follows one schedule, made beforehand from the whole forecast, by the clock. It sends only in the schedule's slots, and never
-/// more than is due by then.
+/// more than is due by then. So energy that the forecast did not promise is spilled, and what it misses is lost unless a later slot has
+/// time to spare.
 /// </summary>
 internal sealed class OfflinePolicy : Planner, IScheduleStore
 {
+    /// <summary>The forecast becomes rows, each with at most this share of the store.</summary>
+    private const double LumpShareOfStore = 0.5;
+
     private readonly Plan plan;
     private readonly Arrivals rows;
     private readonly Schedule schedule;
@@ -24,17 +28,10 @@ internal sealed class OfflinePolicy : Planner, IScheduleStore
     public OfflinePolicy(World world)
     {
         plan = world.Plan;
-        rows = world.Forecast.Rows;
         var costs = new Costs(plan);
-        double seconds = world.DurationSeconds, reserve = plan.Board.ReserveJoules;
+        double reserve = plan.Board.ReserveJoules;
         double storage = world.Design.Board.HasStore ? costs.CapacityJoules - reserve : NodeLimits.Unlimited;
-        if (world.Weather?.Told.Lasting(seconds) is { } told)
-        {
-            Inflow inflow = Inflow.Of(world.Design.Scenario, told, world.Design.Traffic.Expected(plan.EpochSeconds));
-            inflow = inflow with { Data = inflow.Data.TakeWhile(data => data.TimeSeconds < seconds) };
-            rows = inflow.Rows(Lumps.Split(told, 0, seconds, plan.EpochSeconds, storage, shareOfStore: 0.5), world.Design.File);
-        }
-
+        rows = world.Weather is { } weather ? RowsOf(world, weather.Told, storage) : world.Forecast.Rows;
         rows.Joules[0] = Math.Max(0, rows.Joules[0] + world.NewStore().Joules - reserve);
         var run = new WholeRun(world, rows, storage, costs.IdleWatts);
         world.Design.Warnings.AddRange(run.Warnings);
@@ -87,6 +84,15 @@ internal sealed class OfflinePolicy : Planner, IScheduleStore
     {
         table.ElementAtOrDefault(index)?.CopyTo(row, 0);
         return index >= 0 && index < table.Count;
+    }
+
+    private static Arrivals RowsOf(World world, Harvest forecast, double storageJoules)
+    {
+        (double seconds, double epochSeconds) = (world.DurationSeconds, world.Plan.EpochSeconds);
+        Harvest told = forecast.Lasting(seconds);
+        Inflow inflow = Inflow.Of(world.Design.Scenario, told, world.Design.Traffic.Expected(epochSeconds));
+        inflow = inflow with { Data = inflow.Data.TakeWhile(data => data.TimeSeconds < seconds) };
+        return inflow.Rows(Lumps.Split(told, 0, seconds, epochSeconds, storageJoules, LumpShareOfStore), world.Design.File);
     }
 
     private static double[] BytesByReceiver(int count, Func<int, int, double> bits) =>

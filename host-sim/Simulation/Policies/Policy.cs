@@ -22,6 +22,7 @@ public enum Policy
     Threshold,
 }
 
+/// <summary>The policies as users name them.</summary>
 public static class PolicyNames
 {
     public static IReadOnlyList<Policy> All { get; } = Enum.GetValues<Policy>();

@@ -53,17 +53,9 @@ public sealed record RunResult
     public bool IsBound => Policy == Policy.Clairvoyant;
 
     /// <summary>Over the bits that were received, or the messages that were on time. Null when there are none, and for a bound.</summary>
-    public double? MeanDelaySeconds
-    {
-        get => IsBound ? null : field;
-        init;
-    }
+    public double? MeanDelaySeconds { get; init; }
 
-    public double? P95DelaySeconds
-    {
-        get => IsBound ? null : field;
-        init;
-    }
+    public double? P95DelaySeconds { get; init; }
 
     /// <summary>When the last burst ended.</summary>
     public double LastSentSeconds { get; init; }

@@ -9,7 +9,7 @@ internal static class ScenarioEdit
 {
     public static Scenario With(Scenario scenario, IEnumerable<(string Key, string Value)> changes)
     {
-        JsonNode root = JsonSerializer.SerializeToNode(scenario.Root.Element)!;
+        JsonNode root = JsonOf(scenario);
         bool changesRows = false;
         foreach ((string key, string value) in changes)
         {
@@ -17,36 +17,64 @@ internal static class ScenarioEdit
             changesRows |= key.StartsWith("arrivals", StringComparison.Ordinal);
         }
 
-        // The rows may have come from a table, and not from the JSON.
-        Scenario edited = Scenario.Read(JsonPlace.Parse(scenario.Root.File, JsonSerializer.SerializeToUtf8Bytes(root)));
-        return scenario.ListsArrivals && !changesRows ? edited.WithArrivals(scenario.Arrivals) : edited;
+        return changesRows ? Parse(scenario, root) : Read(scenario, root);
     }
 
+    /// <summary>A copy that may be changed.</summary>
+    public static JsonNode JsonOf(Scenario scenario) => JsonSerializer.SerializeToNode(scenario.Root.Element)!;
+
+    /// <summary>Reads a scenario's changed JSON, and keeps its rows, since they may have come from a table.</summary>
+    public static Scenario Read(Scenario original, JsonNode changed)
+    {
+        Scenario edited = Parse(original, changed);
+        return original.ListsArrivals ? edited.WithArrivals(original.Arrivals) : edited;
+    }
+
+    private static Scenario Parse(Scenario original, JsonNode changed) =>
+        Scenario.Read(JsonPlace.Parse(original.Root.File, JsonSerializer.SerializeToUtf8Bytes(changed)));
+
+    // A key's steps are names and list items, as in "streams", "[1]" and "bytes". A section on the way is made if it is missing.
     private static void Set(JsonNode root, string key, string value)
     {
         string[] steps = key.Replace("[", ".[").Split('.');
         JsonNode node = root;
         foreach ((int at, string step) in steps.Index())
         {
-            bool isLast = at == steps.Length - 1;
-            int index = step[0] == '[' ? int.Parse(step.AsSpan()[1..^1], CultureInfo.InvariantCulture) : -1;
-            switch (node)
+            JsonValue? leaf = at == steps.Length - 1 ? NodeOf(value) : null;
+            if (step[0] == '[')
             {
-                case JsonArray list when index >= 0 && index < list.Count && (isLast || list[index] is not null):
-                    node = isLast ? list[index] = NodeOf(value) : list[index]!;
-                    break;
-                case JsonObject members when index < 0 && isLast && value == "null":
-                    members.Remove(step);
-                    break;
-                case JsonObject members when index < 0:
-                    node = isLast ? members[step] = NodeOf(value) : members[step] ??= new JsonObject();
-                    break;
-                default:
-                    throw new InputException(key, index < 0
-                        ? $"\"{steps[at - 1]}\" has no keys in the scenario"
-                        : $"the scenario has no item {step} there. Items count from 0, and the list must be in the file");
+                node = EnterItem(node, step, leaf) ?? throw new InputException(
+                    key, $"the scenario has no item {step} there. Items count from 0, and the list must be in the file");
+            }
+            else if (node is not JsonObject members)
+            {
+                throw new InputException(key, $"\"{steps[at - 1]}\" has no keys in the scenario");
+            }
+            else if (leaf is null)
+            {
+                node = members[step] ??= new JsonObject();
+            }
+            else if (value == "null")
+            {
+                members.Remove(step);
+            }
+            else
+            {
+                members[step] = leaf;
             }
         }
+    }
+
+    // Returns the item, after replacing it with the leaf if there is one. Null means that there is no such item.
+    private static JsonNode? EnterItem(JsonNode node, string step, JsonValue? leaf)
+    {
+        int index = int.Parse(step.AsSpan()[1..^1], CultureInfo.InvariantCulture);
+        if (node is not JsonArray list || index >= list.Count)
+        {
+            return null;
+        }
+
+        return leaf is null ? list[index] : list[index] = leaf;
     }
 
     private static JsonValue NodeOf(string value) => value switch

@@ -21,14 +21,18 @@ public sealed partial class Sweep
     public Sweep(Scenario scenario, RunOptions options, Axis[] axes, int seeds)
     {
         (this.scenario, this.options, Axes, Seeds) = (scenario, options, axes, seeds);
-        if (axes.CountBy(axis => axis.Key).FirstOrDefault(key => key.Value > 1).Key is string twice)
+        if (axes.GroupBy(axis => axis.Key).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InputException("--vary", $"{twice} is varied twice");
+            throw new InputException("--vary", $"{twice.Key} is varied twice");
         }
 
-        Count = PointCount(axes) * seeds <= MostRuns
-            ? (int)PointCount(axes)
-            : throw new InputException("--vary", $"the sweep has {PointCount(axes) * seeds:G3} runs, and the limit is {MostRuns:N0}");
+        double runs = PointCount(axes) * seeds;
+        if (runs > MostRuns)
+        {
+            throw new InputException("--vary", $"the sweep has {runs:G3} runs, and the limit is {MostRuns:N0}");
+        }
+
+        Count = (int)PointCount(axes);
     }
 
     public Axis[] Axes { get; }
@@ -59,11 +63,17 @@ public sealed partial class Sweep
     }
 
     /// <summary>The points of the shard "i/n", or all. Neighbours cost about the same, so they are dealt out in turn.</summary>
-    public int[] PointsOf(string? shard) =>
-        (shard ?? "1/1").Split('/').Select(part => int.TryParse(part, CultureInfo.InvariantCulture, out int number) ? number : 0).ToArray()
-            is [>= 1 and var index, var shards] && index <= shards
-            ? [.. Enumerable.Range(0, Count).Where(point => point % shards == index - 1)]
-            : throw new InputException("--shard", $"\"{shard}\" is not i/n with i from 1 to n, as in 1/4");
+    public int[] PointsOf(string? shard)
+    {
+        static int Number(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : 0;
+        int[] numbers = Array.ConvertAll((shard ?? "1/1").Split('/'), Number);
+        if (numbers is not [int index, int shards] || index < 1 || index > shards)
+        {
+            throw new InputException("--shard", $"\"{shard}\" is not i/n with i from 1 to n, as in 1/4");
+        }
+
+        return [.. Enumerable.Range(0, Count).Where(point => point % shards == index - 1)];
+    }
 
     /// <summary>Does the runs of these points that the progress lacks, and calls back from any thread as each ends.</summary>
     public SweepResult Run(int[] points, int threads, SweepProgress progress, Action ranOne)
@@ -98,9 +108,8 @@ public sealed partial class Sweep
     /// <summary>The result for those of the points whose runs have all ended. It may be asked for while the others go on.</summary>
     public SweepResult Finished(int[] points, SweepProgress progress)
     {
-        RunOutcome[][] finished = [.. points
-            .Select(point => Enumerable.Range(0, Seeds).Select(seed => progress.Find(point, seed)).OfType<RunOutcome>().ToArray())
-            .Where(runs => runs.Length == Seeds)];
+        RunOutcome[] RunsOf(int point) => [.. Enumerable.Range(0, Seeds).Select(seed => progress.Find(point, seed)).OfType<RunOutcome>()];
+        RunOutcome[][] finished = [.. points.Select(RunsOf).Where(runs => runs.Length == Seeds)];
         return new SweepResult(
             SweepResult.FormatVersion,
             Fingerprint,
@@ -114,24 +123,17 @@ public sealed partial class Sweep
     private (Scenario Scenario, RunOptions Options) Prepare(int point)
     {
         Dictionary<string, string> changes = Axes.Select(axis => axis.Key).Zip(ValuesAt(point)).ToDictionary();
-        try
-        {
-            Policy policy = changes.Remove(Axis.PolicyKey, out string? name) ? PolicyNamed(name) : options.Policy;
-            Scenario edited = ScenarioEdit.With(scenario, changes.Select(change => (change.Key, change.Value)));
-            int seed = changes.ContainsKey(SeedKey) ? edited.Truth.Seed : options.Seed ?? edited.Truth.Seed;
-            return (edited, options with { Policy = policy, Seed = seed, ChecksFit = true });
-        }
-        catch (InputException error)
-        {
-            throw AtPoint(point, error);
-        }
+        Policy policy = changes.Remove(Axis.PolicyKey, out string? name) ? PolicyNamed(name) : options.Policy;
+        Scenario edited = ScenarioEdit.With(scenario, changes.Select(change => (change.Key, change.Value)));
+        int seed = changes.ContainsKey(SeedKey) ? edited.Truth.Seed : options.Seed ?? edited.Truth.Seed;
+        return (edited, options with { Policy = policy, Seed = seed, ChecksFit = true });
     }
 
     private void Check(int point)
     {
-        (Scenario edited, RunOptions own) = Prepare(point);
         try
         {
+            (Scenario edited, RunOptions own) = Prepare(point);
             Simulator.Check(edited, own);
         }
         catch (InputException error)

@@ -22,4 +22,7 @@ public sealed record SweepPoint(
     public SeedMean? DeliveredWorth { get; init; }
 
     public StreamMeans[] Streams { get; init; } = [];
+
+    /// <summary>A text that is the same for all points which differ only on these axes.</summary>
+    internal string ValuesExcept(params int[] axes) => string.Join(',', Values.Where((_, axis) => !axes.Contains(axis)));
 }

@@ -8,7 +8,8 @@ namespace HarvestNode.Simulation.Sizing;
 
 /// <summary>
 /// A sweep's finished runs. Each goes to a file at once, so that a sweep which is stopped in any way can go on.
-/// The file is JSON Lines: a header, and then each run with a checksum.
+/// The file is JSON Lines. The first line has <c>format</c>, <c>version</c> and the digests <c>inputs</c> and <c>build</c>. Each other line
+/// has a <c>run</c> and its <c>checksum</c>, the first four bytes of the SHA-256 of the run's text. A damaged line's run is done again.
 /// </summary>
 public sealed class SweepProgress : IDisposable
 {
@@ -30,7 +31,7 @@ public sealed class SweepProgress : IDisposable
     private readonly Lock writing = new();
     private readonly Action<string> warn;
     private FileStream? file;
-    private bool isWanted;
+    private bool isNamedByUser;
 
     private SweepProgress(Action<string> warn) => this.warn = warn;
 
@@ -40,7 +41,7 @@ public sealed class SweepProgress : IDisposable
     /// <summary>Opens or starts a file of the user's choice, which stays when the sweep has ended.</summary>
     public static SweepProgress Open(string path, Sweep sweep, Action<string> warn)
     {
-        var progress = new SweepProgress(warn) { Path = path, isWanted = true };
+        var progress = new SweepProgress(warn) { Path = path, isNamedByUser = true };
         try
         {
             progress.file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
@@ -64,7 +65,7 @@ public sealed class SweepProgress : IDisposable
         try
         {
             SweepProgress progress = Open(name, sweep, warn);
-            progress.isWanted = false;
+            progress.isNamedByUser = false;
             return progress;
         }
         catch (Exception error) when (error is FailureException or InputException)
@@ -93,7 +94,7 @@ public sealed class SweepProgress : IDisposable
     }
 
     /// <summary>Call it once the results are safe elsewhere. It removes a file that the user did not ask for.</summary>
-    public void Finish() => Close(removes: !isWanted);
+    public void Finish() => Close(removes: !isNamedByUser);
 
     /// <summary>Removes the file if it holds no run.</summary>
     public void Dispose() => Close(removes: runs.IsEmpty);
@@ -140,10 +141,16 @@ public sealed class SweepProgress : IDisposable
         }
     }
 
-    private static RunOutcome? ReadRun(string text) =>
-        TryRead<RunLine>(text) is { } line && line.Run.GetRawText() is var json && Checksum(Encoding.UTF8.GetBytes(json)) == line.Checksum
-            ? TryRead<RunOutcome>(json)
-            : null;
+    private static RunOutcome? ReadRun(string text)
+    {
+        if (TryRead<RunLine>(text) is not { } line)
+        {
+            return null;
+        }
+
+        string json = line.Run.GetRawText();
+        return Checksum(Encoding.UTF8.GetBytes(json)) == line.Checksum ? TryRead<RunOutcome>(json) : null;
+    }
 
     private void Load(FileStream stream, Sweep sweep)
     {

@@ -27,6 +27,9 @@ public sealed record SweepResult(
 
     public bool IsWhole => Points.Length == Sweep.PointCount(Axes);
 
+    /// <summary>The streams of a point that has them all. Every point does, unless the sweep takes them away.</summary>
+    internal StreamMeans[] Streams() => Points.MaxBy(point => point.Streams.Length)?.Streams ?? [];
+
     /// <summary>Joins the shards of a sweep, which must all be there, and each once.</summary>
     public static SweepResult Merge(Sweep sweep, IEnumerable<string> paths)
     {
@@ -38,8 +41,7 @@ public sealed record SweepResult(
             warnings.AddRange(shard.Warnings.OfType<string>());
             foreach (SweepPoint? point in shard.Points)
             {
-                if (point is null || point.Streams.Any(stream => stream is null) || point.Point < 1 || point.Point > sweep.Count
-                    || !point.Values.SequenceEqual(sweep.ValuesAt(point.Point - 1)))
+                if (point is null || !BelongsTo(sweep, point))
                 {
                     throw new InputException(path, "holds a point that this sweep does not have");
                 }
@@ -57,12 +59,19 @@ public sealed record SweepResult(
     }
 
     /// <summary>A few warnings, of which those that differ only in their figures do not crowd out the others.</summary>
-    internal static string[] Shortlist(IEnumerable<string> warnings) =>
-    [
-        .. warnings.Distinct().Order(StringComparer.Ordinal)
-            .GroupBy(warning => string.Concat(warning.Where(char.IsLetter))).SelectMany(kind => kind.Take(MostOfAKind))
-            .Order(StringComparer.Ordinal).Take(MostWarnings),
-    ];
+    internal static string[] Shortlist(IEnumerable<string> warnings)
+    {
+        static string Kind(string warning) => string.Concat(warning.Where(char.IsLetter));
+        IEnumerable<string> sorted = warnings.Distinct().Order(StringComparer.Ordinal);
+        IEnumerable<string> fewOfEach = sorted.GroupBy(Kind).SelectMany(kind => kind.Take(MostOfAKind));
+        return [.. fewOfEach.Order(StringComparer.Ordinal).Take(MostWarnings)];
+    }
+
+    // The JSON reader lets a null through inside a list.
+    private static bool BelongsTo(Sweep sweep, SweepPoint point) =>
+        point.Point >= 1 && point.Point <= sweep.Count
+        && point.Values.SequenceEqual(sweep.ValuesAt(point.Point - 1))
+        && point.Streams.All(stream => stream is not null);
 
     private static void RequireSame(JsonPlace? digest, string expected)
     {

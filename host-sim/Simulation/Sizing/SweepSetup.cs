@@ -25,21 +25,25 @@ public static class SweepSetup
         }
 
         axes = axes.Length == 0 && target.IsSet ? AroundOwnSize(scenario, harvester) : axes;
-        if (options.Weather is { Quantity: Quantity.Power } log && harvester.LoggedPanelAreaCm2 is null
-            && axes.Any(axis => axis.Key == Axis.PanelKey))
-        {
-            throw new InputException(
-                log.Source, "holds watts, which the panel's area does not change. Give harvester.logged_panel_area_cm2");
-        }
-
-        if (options.Weather is { CanBeTilted: false } fixedPlane && axes.Any(axis => axis.Key == Axis.TiltKey))
-        {
-            throw new InputException(fixedPlane.Source, "does not hold the global light on level ground, so the tilt cannot be varied");
-        }
-
+        RequireVariablePanel(axes, options.Weather, harvester);
         return axes.Length > 0 || seeds > 1
             ? new Sweep(scenario, options with { Harvester = null }, axes, seeds)
             : throw new InputException("sweep", "there is nothing to vary. Give --vary, --seeds, or a target such as --min-delivered 0.95");
+    }
+
+    private static void RequireVariablePanel(Axis[] axes, WeatherSeries? weather, Harvester harvester)
+    {
+        bool Varies(string key) => axes.Any(axis => axis.Key == key);
+        if (Varies(Axis.PanelKey) && weather is { Quantity: Quantity.Power } && harvester.LoggedPanelAreaCm2 is null)
+        {
+            throw new InputException(
+                weather.Source, "holds watts, which the panel's area does not change. Give harvester.logged_panel_area_cm2");
+        }
+
+        if (Varies(Axis.TiltKey) && weather is { CanBeTilted: false })
+        {
+            throw new InputException(weather.Source, "does not hold the global light on level ground, so the tilt cannot be varied");
+        }
     }
 
     private static Axis Scaled(string key, double size, double[] factors) => Axis.Of(key, factors.Select(factor => factor * size));

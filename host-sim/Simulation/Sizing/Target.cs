@@ -66,40 +66,30 @@ public sealed record Target(double? LeastShare, int? MostBrownOuts, double? Most
         where IsLate(stream.Name, stream.OnTimeShare)
         select $"{OnTimeOption}: the share of \"{stream.Name}\" on time is {stream.OnTimeShare:G6}, below {LeastOnTime}");
 
-    public IEnumerable<string> Terms() => new[]
+    /// <summary>Each term in words.</summary>
+    public IEnumerable<string> Terms()
     {
-        LeastShare is double share ? $"at least {Units.Percent(share)} delivered" : null,
-        LeastOnTime is double onTime
-            ? $"at least {Units.Percent(onTime)} of {(Streams.Count > 0 ? string.Join(" and ", Streams) : "each stream")} on time"
-            : null,
-        MostBrownOuts is int most ? most == 0 ? "no brown-out" : $"brown-outs at most {most}" : null,
-        MostDelaySeconds is double seconds ? $"95% of it within {Units.Seconds(seconds)}" : null,
-    }.OfType<string>();
-
-    /// <summary>
-    /// The points that meet the target and for which no other does with a panel and store that are both no larger, all else equal.
-    /// A larger store can make up for a smaller panel, so there may be several. Empty unless the whole sweep varies either.
-    /// </summary>
-    public SweepPoint[] Smallest(SweepResult result)
-    {
-        int[] sizes = [.. SizeAxes(result)];
-        if (!IsSet || !result.IsWhole || sizes.Length == 0)
+        if (LeastShare is double share)
         {
-            return [];
+            yield return $"at least {Units.Percent(share)} delivered";
         }
 
-        return [.. result.Points.Where(IsMetBy)
-            .GroupBy(point => string.Join(',', point.Values.Where((_, axis) => !sizes.Contains(axis))))
-            .SelectMany(peers => Frontier(peers, sizes[0], sizes[^1]))];
+        if (LeastOnTime is double onTime)
+        {
+            string streams = Streams.Count > 0 ? string.Join(" and ", Streams) : "each stream";
+            yield return $"at least {Units.Percent(onTime)} of {streams} on time";
+        }
+
+        if (MostBrownOuts is int most)
+        {
+            yield return most == 0 ? "no brown-out" : $"brown-outs at most {most}";
+        }
+
+        if (MostDelaySeconds is double seconds)
+        {
+            yield return $"95% of it within {Units.Seconds(seconds)}";
+        }
     }
-
-    public static IEnumerable<int> SizeAxes(SweepResult result) =>
-        new Predicate<Axis>[] { axis => axis.Key == Axis.PanelKey, axis => axis.StoreUnit() is not null }
-            .Select(isSize => Array.FindIndex(result.Axes, isSize))
-            .Where(axis => axis >= 0);
-
-    /// <summary>A size that is not a number is no limit at all.</summary>
-    public static double Size(string value) => Axis.NumberIn(value) ?? double.MaxValue;
 
     private bool IsLate(string stream, double onTimeShare) => onTimeShare < LeastOnTime && (Streams.Count == 0 || Streams.Contains(stream));
 
@@ -121,20 +111,6 @@ public sealed record Target(double? LeastShare, int? MostBrownOuts, double? Most
             yield return p95DelaySeconds is { } seconds
                 ? $"{DelayOption}: the 95th percentile of delay is {Units.Seconds(seconds)}, above {Units.Seconds(longest)}"
                 : $"{DelayOption}: nothing was delivered";
-        }
-    }
-
-    // In order of the first size, a point counts only if its second is below all those before it.
-    private static IEnumerable<SweepPoint> Frontier(IEnumerable<SweepPoint> points, int first, int second)
-    {
-        double least = double.PositiveInfinity;
-        foreach (SweepPoint point in points.OrderBy(point => Size(point.Values[first])).ThenBy(point => Size(point.Values[second])))
-        {
-            if (Size(point.Values[second]) < least)
-            {
-                least = Size(point.Values[second]);
-                yield return point;
-            }
         }
     }
 }

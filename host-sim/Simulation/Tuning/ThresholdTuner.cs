@@ -1,9 +1,9 @@
-using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using HarvestNode.Simulation.Policies;
 using HarvestNode.Simulation.Results;
+using HarvestNode.Simulation.Sizing;
 
 namespace HarvestNode.Simulation.Tuning;
 
@@ -23,14 +23,20 @@ public sealed class ThresholdTuner
     /// <summary>The steps of a floor, in shares of the store.</summary>
     private static readonly decimal[] FloorSteps = [0.32m, 0.16m, 0.08m, 0.04m, 0.02m];
 
-    /// <summary>With many streams the search ends before its smallest steps, so that a year still takes under a minute.</summary>
+    /// <summary>The holds are tried once, at this step, when the floors are roughly right.</summary>
+    private const decimal StepWithHolds = 0.08m;
+
+    /// <summary>Waiting can pay if a stream's next message comes, on average, within so many lifetimes.</summary>
+    private const double MostLifetimesToCompany = 4;
+
+    /// <summary>With many streams the search ends before its smallest steps, so that a year stays quick to tune.</summary>
     private const int MostRuns = 80;
 
     /// <summary>The holds that are tried, in shares of the lifetime, or of a day if that is shorter.</summary>
     private static readonly double[] HoldShares = [0, 0.25, 1];
 
     private static readonly JsonSerializerOptions Layout =
-        new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly Scenario scenario;
     private readonly RunOptions options;
@@ -50,15 +56,15 @@ public sealed class ThresholdTuner
         ? new ThresholdTuner(scenario, options).Search()
         : throw scenario.Root.Fault("only streams of whole messages have floors and holds to tune. Add \"streams\" with \"bytes\"");
 
-    private static bool ExpectsCompany(MessageStream stream) => stream.PeriodSeconds < 4 * stream.LifetimeSeconds;
+    private static bool ExpectsCompany(MessageStream stream) => stream.PeriodSeconds < MostLifetimesToCompany * stream.LifetimeSeconds;
 
     private static string KeyOf(Setting[] settings) => string.Join(';', settings);
 
     private TunedThresholds Search()
     {
-        // The first run is made alone, so that an error in the input is not wrapped in one of the threads'.
+        // The first run is of the user's own file and on this thread, so that an error in the input names its true line.
         Setting[] given = best;
-        tried[KeyOf(given)] = Run(given);
+        tried[KeyOf(given)] = Simulator.Run(scenario, options);
         TryBetter(Guess());
         foreach (decimal step in FloorSteps.TakeWhile(_ => tried.Count < MostRuns))
         {
@@ -69,14 +75,14 @@ public sealed class ThresholdTuner
                     // The step that has just paid may pay again.
                 }
 
-                if (step == FloorSteps[2] && ExpectsCompany(planned))
+                if (step == StepWithHolds && ExpectsCompany(planned))
                 {
                     TryBetter([.. HoldShares.Select(share => WithHold(stream, share * planned.LongestWaitSeconds))]);
                 }
             }
         }
 
-        return new TunedThresholds(JsonOf(best), tried[KeyOf(given)], tried[KeyOf(best)], tried.Count);
+        return new TunedThresholds(JsonOf(best).ToJsonString(Layout) + "\n", tried[KeyOf(given)], tried[KeyOf(best)], tried.Count);
     }
 
     // The best stream goes at once. Each lesser one has a higher floor, and waits if another message can come within its lifetime.
@@ -111,21 +117,17 @@ public sealed class ThresholdTuner
 
     private RunResult[] RunAll(Setting[][] candidates) => [.. candidates.AsParallel().AsOrdered().Select(Run)];
 
-    private RunResult Run(Setting[] settings)
-    {
-        Scenario edited = Scenario.Read(JsonPlace.Parse(scenario.Root.File, Encoding.UTF8.GetBytes(JsonOf(settings))));
-        return Simulator.Run(scenario.ListsArrivals ? edited.WithArrivals(scenario.Arrivals) : edited, options);
-    }
+    private RunResult Run(Setting[] settings) => Simulator.Run(ScenarioEdit.Read(scenario, JsonOf(settings)), options);
 
-    private string JsonOf(Setting[] settings)
+    private JsonNode JsonOf(Setting[] settings)
     {
-        JsonNode root = JsonSerializer.SerializeToNode(scenario.Root.Element)!;
+        JsonNode root = ScenarioEdit.JsonOf(scenario);
         foreach ((JsonNode? stream, Setting setting) in root["streams"]!.AsArray().Zip(settings))
         {
             (stream!["floor"], stream["hold_s"]) = ((double)setting.Floor, setting.HoldSeconds);
         }
 
-        return root.ToJsonString(Layout) + "\n";
+        return root;
     }
 
     private readonly record struct Setting(decimal Floor, double HoldSeconds)

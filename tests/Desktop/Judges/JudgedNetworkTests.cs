@@ -153,7 +153,7 @@ public sealed class JudgedNetworkTests : IDisposable
     {
         byte[] body = [0x40, 72, 0, 0, 0, (byte)options.Length, 0, 0, .. options, 1, .. new byte[payloadBytes]];
         var key = new HarvestNode.Simulation.Network.ServerKey("HarvestNode demo"u8.ToArray());
-        byte[] check = key.Check([0x49, 0, 0, 0, 0, 0, 72, 0, 0, 0, 0, 0, 0, 0, 0, (byte)body.Length, .. body]);
+        byte[] check = key.Mic([0x49, 0, 0, 0, 0, 0, 72, 0, 0, 0, 0, 0, 0, 0, 0, (byte)body.Length, .. body]);
         return scratch.Write("one.jsonl", $$"""{ "direction": "up", "hex": "{{Convert.ToHexString([.. body, .. check])}}" }""");
     }
 

@@ -49,13 +49,18 @@ internal static class Examples
         [.. Enumerable.Range(0, 24 * peaks.Length)
             .Select(hour => peaks[hour / 24] * Math.Max(0, Math.Sin((hour % 24 - 5.5) * Math.PI / 12)))]);
 
+    public static void AssertEnergyBalances(EnergyAccount energy)
+    {
+        double income = energy.Initial + energy.Harvested;
+        Assert.Equal(income, energy.Spilled + energy.Spent + energy.Final, 1e-9 * income);
+    }
+
     /// <summary>Runs a scenario, and requires the accounts of energy and bits to balance.</summary>
     public static RunResult Run(Scenario scenario, RunOptions? options = null)
     {
         RunResult run = Simulator.Run(scenario, options ?? new RunOptions());
         EnergyAccount energy = run.Energy;
-        double income = energy.Initial + energy.Harvested;
-        Assert.Equal(income, energy.Spilled + energy.Spent + energy.Final, 1e-9 * income);
+        AssertEnergyBalances(energy);
         Assert.All([energy.Final, energy.Spilled, energy.Radio, energy.Leaked], joules => Assert.True(joules >= 0));
 
         // The sensor takes a reading at the very end of a run.

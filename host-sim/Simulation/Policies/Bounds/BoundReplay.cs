@@ -3,128 +3,171 @@ using HarvestNode.Simulation.Results;
 
 namespace HarvestNode.Simulation.Policies.Bounds;
 
-/// <summary>Plays the clairvoyant's schedule against its own rows, for the accounts and the delays. Use an instance once.</summary>
-/// <param name="roomJoules">The store, with room for one lump that has been credited early.</param>
-/// <param name="mayBeOff">The rows after which no idle draw is due.</param>
-internal sealed class BoundReplay(
-    World world, BulkRadio boundRadio, Arrivals rows, double roomJoules, IdleDraw idle, bool[] mayBeOff, bool traces)
+/// <summary>Plays the clairvoyant's schedule for bulk traffic against its own rows, for the accounts and the trace.</summary>
+internal sealed class BoundReplay
 {
-    private readonly Plan plan = world.Plan;
-    private readonly Store real = world.NewStore();
-    private readonly DelayMeter delays = new(_ => DataArrival.InWholeBytes(world.Truth.Data));
+    /// <summary>The solver is exact to a part in a million, and a bound must not fall short by that.</summary>
+    private const double SolverTolerance = 1e-6;
+
+    private const double RoundingBits = 1e-3;
+    private const double HalfAByte = 4;
+
+    private readonly World world;
+    private readonly RelaxedRun relaxed;
+    private readonly Arrivals rows;
+    private readonly Schedule schedule;
+    private readonly bool traces;
+    private readonly double endSeconds;
+    private readonly Store real;
     private readonly TraceRecorder trace = new();
     private readonly double[] queuedBits = new double[2];
     private readonly double[] sentBits = new double[2];
-    private double store;
-    private double harvested;
-    private double spilled;
-    private double radio;
-    private double idled;
+    private double storeJoules;
+    private double harvestedJoules;
+    private double spilledJoules;
+    private double radioJoules;
+    private double idleJoules;
     private double lastSentSeconds;
     private long bursts;
+    private int segment;
 
-    /// <param name="isEager">Whether to send the schedule's mix of set-points as early as energy and data allow, and not at its
-    /// own times.</param>
-    public RunResult Run(Schedule schedule, bool isEager)
+    private BoundReplay(World world, RelaxedRun relaxed, Schedule schedule, RunOptions options)
     {
-        double[] times = rows.Times;
-        double end = world.EndsWhenAllIsSent ? Math.Max(times[rows.Count - 1], schedule.CompletionTimeSeconds) : world.DurationSeconds;
-        TimedSetPoint[] pool = isEager ? Pool(schedule) : [];
-        double[] keptJoules = DarkReserve.Joules([.. times.Zip(rows.Joules).Take(rows.Count)], end, IdleWatts, roomJoules);
-        store = real.InitialJoules;
-        for (int row = 0, segment = 0; row < rows.Count; row++)
-        {
-            double from = times[row], to = row + 1 < rows.Count ? times[row + 1] : end;
-            double sendsUntil = row + 1 < rows.Count ? to : end + boundRadio.DelaySeconds;
-            Arrive(row);
-            SendPool(pool, from, Math.Min(sendsUntil, plan.DeadlineSeconds + boundRadio.DelaySeconds), store - keptJoules[row]);
-            for (; !isEager && segment < schedule.Count && schedule.StartSeconds(segment) < sendsUntil; segment++)
-            {
-                double start = Math.Max(from, schedule.StartSeconds(segment)),
-                    stop = schedule.StartSeconds(segment) + schedule.DurationSeconds(segment);
-                Send(TurnOf(schedule, segment) with { Seconds = Math.Min(stop, sendsUntil) - start }, start);
-                if (stop > sendsUntil)
-                {
-                    break;
-                }
-            }
+        (this.world, this.relaxed, this.schedule) = (world, relaxed, schedule);
+        (rows, traces) = (relaxed.Rows, options.Trace);
+        endSeconds = world.EndsWhenAllIsSent ? Math.Max(rows.Times[rows.Count - 1], schedule.CompletionTimeSeconds) : world.DurationSeconds;
+        real = world.NewStore();
+        storeJoules = real.InitialJoules;
+    }
 
-            // Below its brown-out level a node is off, and takes nothing.
-            double idleJoules = Math.Clamp(store, 0, IdleWatts(row) * Math.Max(0, to - from));
-            (store, idled) = (store - idleJoules, idled + idleJoules);
-            Sample(to, always: row + 1 == rows.Count);
+    /// <summary>Sends each segment at its own time.</summary>
+    public static RunResult AsScheduled(World world, RelaxedRun relaxed, Schedule schedule, RunOptions options)
+    {
+        var replay = new BoundReplay(world, relaxed, schedule, options);
+        return replay.Play(replay.SendSegments);
+    }
+
+    /// <summary>Sends the schedule's mix of modes as early as energy and data allow. A radio without modes sends nothing.</summary>
+    public static RunResult Eagerly(World world, RelaxedRun relaxed, Schedule schedule, RunOptions options)
+    {
+        var replay = new BoundReplay(world, relaxed, schedule, options);
+        TimedSetPoint[] unsent = replay.TimeInEachMode();
+        (double, double)[] lumps = [.. relaxed.Rows.Times.Zip(relaxed.Rows.Joules).Take(relaxed.Rows.Count)];
+        double[] reserveJoules = DarkReserve.Joules(lumps, replay.endSeconds, relaxed.IdleWatts, relaxed.StorageJoules);
+        return replay.Play(row => replay.SendMix(unsent, row, reserveJoules[row]));
+    }
+
+    private RunResult Play(Action<int> sendAfterRow)
+    {
+        for (int row = 0; row < rows.Count; row++)
+        {
+            Arrive(row);
+            sendAfterRow(row);
+            Idle(row);
         }
 
-        return Result(end);
+        return Result();
     }
 
-    private double IdleWatts(int row) => mayBeOff[row] ? 0 : idle.Watts;
+    private bool IsLast(int row) => row + 1 == rows.Count;
 
-    private TimedSetPoint TurnOf(Schedule schedule, int segment)
+    private double SendsUntilSeconds(int row) => IsLast(row) ? endSeconds + relaxed.Radio.DelaySeconds : rows.Times[row + 1];
+
+    private TimedSetPoint[] TimeInEachMode()
     {
-        (int mode, double first, double second) = (schedule.Mode(segment), schedule.RateBps(segment, 0), schedule.RateBps(segment, 1));
-        double seconds = schedule.DurationSeconds(segment);
-        return mode == Schedule.NoMode ? TimedSetPoint.OfRates(plan, first, second, seconds)
-            : new TimedSetPoint(mode, first, second, boundRadio.Modes![mode].DrawWatts, seconds);
-    }
+        if (relaxed.Radio.Modes is not { } modes)
+        {
+            return [];
+        }
 
-    private TimedSetPoint[] Pool(Schedule schedule) => boundRadio.Modes is not { } modes ? [] :
-    [
-        .. Enumerable.Range(0, schedule.Count).GroupBy(schedule.Mode).Select(group => new TimedSetPoint(
-            group.Key, modes[group.Key].FirstRateBps, modes[group.Key].SecondRateBps, modes[group.Key].DrawWatts,
-                group.Sum(schedule.DurationSeconds))),
-    ];
+        IEnumerable<IGrouping<int, int>> segmentsByMode = Enumerable.Range(0, schedule.Count).GroupBy(schedule.Mode);
+        return [.. segmentsByMode.Select(segments => TimedSetPoint.OfMode(modes, segments.Key, segments.Sum(schedule.DurationSeconds)))];
+    }
 
     private void Arrive(int row)
     {
-        harvested += rows.Joules[row];
-        spilled += Math.Max(0, store + rows.Joules[row] - roomJoules);
-        store = Math.Min(store + rows.Joules[row], roomJoules);
+        harvestedJoules += rows.Joules[row];
+        spilledJoules += Math.Max(0, storeJoules + rows.Joules[row] - relaxed.StorageJoules);
+        storeJoules = Math.Min(storeJoules + rows.Joules[row], relaxed.StorageJoules);
         queuedBits[0] += rows.BitColumns[0][row];
         queuedBits[1] += rows.BitColumns[1][row];
         Sample(rows.Times[row], always: false);
     }
 
-    private void SendPool(TimedSetPoint[] pool, double fromSeconds, double toSeconds, double spareJoules)
+    // Below its brown-out level a node is off, and takes nothing.
+    private void Idle(int row)
     {
-        double share = 1, seconds = 0, joules = 0, first = 0, second = 0;
-        foreach (TimedSetPoint turn in pool)
-        {
-            (seconds, joules) = (seconds + turn.Seconds, joules + turn.Seconds * turn.Watts * world.Settings.RadioScale);
-            (first, second) = (first + turn.Seconds * turn.FirstBps, second + turn.Seconds * turn.SecondBps);
-        }
+        double untilSeconds = IsLast(row) ? endSeconds : rows.Times[row + 1];
+        double joules = Math.Clamp(storeJoules, 0, relaxed.IdleWatts(row) * Math.Max(0, untilSeconds - rows.Times[row]));
+        storeJoules -= joules;
+        idleJoules += joules;
+        Sample(untilSeconds, always: IsLast(row));
+    }
 
-        foreach ((double has, double needs) in (ReadOnlySpan<(double, double)>)
-            [(toSeconds - fromSeconds, seconds), (spareJoules, joules), (queuedBits[0] + 1e-3, first), (queuedBits[1] + 1e-3, second)])
+    private void SendSegments(int row)
+    {
+        double untilSeconds = SendsUntilSeconds(row);
+        for (; segment < schedule.Count && schedule.StartSeconds(segment) < untilSeconds; segment++)
         {
-            share = has < needs * share ? has / needs : share;
-        }
-
-        for (int index = 0; index < pool.Length && share > 0; index++)
-        {
-            TimedSetPoint part = pool[index] with { Seconds = pool[index].Seconds * share };
-            pool[index] = part with { Seconds = pool[index].Seconds - part.Seconds };
-            Send(part, fromSeconds);
-            fromSeconds += part.Seconds;
+            double start = Math.Max(rows.Times[row], schedule.StartSeconds(segment));
+            double stop = schedule.StartSeconds(segment) + schedule.DurationSeconds(segment);
+            Send(SetPointOfSegment(Math.Min(stop, untilSeconds) - start), start);
+            if (stop > untilSeconds)
+            {
+                return;
+            }
         }
     }
 
-    private void Send(TimedSetPoint turn, double startSeconds)
+    private TimedSetPoint SetPointOfSegment(double seconds)
     {
-        double[] bits = [Math.Min(turn.FirstBps * turn.Seconds, queuedBits[0]), Math.Min(turn.SecondBps * turn.Seconds, queuedBits[1])];
-        double joules = Math.Min(store, turn.Watts * turn.Seconds * world.Settings.RadioScale);
-        (store, radio) = (store - joules, radio + joules);
+        int mode = schedule.Mode(segment);
+        (double firstBps, double secondBps) = (schedule.RateBps(segment, 0), schedule.RateBps(segment, 1));
+        return mode == Schedule.NoMode
+            ? TimedSetPoint.OfRates(world.Plan, firstBps, secondBps, seconds)
+            : new TimedSetPoint(mode, firstBps, secondBps, relaxed.Radio.Modes![mode].DrawWatts, seconds);
+    }
+
+    // Sends the same share of each mode's unsent time: the largest that the time, the energy and both queues allow.
+    private void SendMix(TimedSetPoint[] unsent, int row, double reserveJoules)
+    {
+        double startSeconds = rows.Times[row];
+        double untilSeconds = Math.Min(SendsUntilSeconds(row), world.Plan.DeadlineSeconds + relaxed.Radio.DelaySeconds);
+        double share = 1;
+        void Limit(double available, double needed) => share = available < needed * share ? available / needed : share;
+        Limit(untilSeconds - startSeconds, unsent.Sum(mode => mode.Seconds));
+        Limit(storeJoules - reserveJoules, unsent.Sum(mode => mode.Seconds * mode.Watts * world.Settings.RadioScale));
+        Limit(queuedBits[0] + RoundingBits, unsent.Sum(mode => mode.Seconds * mode.FirstBps));
+        Limit(queuedBits[1] + RoundingBits, unsent.Sum(mode => mode.Seconds * mode.SecondBps));
+        for (int index = 0; index < unsent.Length && share > 0; index++)
+        {
+            TimedSetPoint part = unsent[index].Times(share);
+            unsent[index] = part with { Seconds = unsent[index].Seconds - part.Seconds };
+            Send(part, startSeconds);
+            startSeconds += part.Seconds;
+        }
+    }
+
+    private void Send(TimedSetPoint burst, double startSeconds)
+    {
+        double joules = Math.Min(storeJoules, burst.Watts * burst.Seconds * world.Settings.RadioScale);
+        storeJoules -= joules;
+        radioJoules += joules;
+        double[] bits = new double[2];
         for (int receiver = 0; receiver < 2; receiver++)
         {
-            delays.Send(receiver, bits[receiver] / 8, startSeconds, turn.Seconds);
-            (queuedBits[receiver], sentBits[receiver]) = (queuedBits[receiver] - bits[receiver], sentBits[receiver] + bits[receiver]);
+            bits[receiver] = Math.Min(burst.Bps(receiver) * burst.Seconds, queuedBits[receiver]);
+            queuedBits[receiver] -= bits[receiver];
+            sentBits[receiver] += bits[receiver];
         }
 
         if (bits[0] + bits[1] >= 1)
         {
-            (bursts, lastSentSeconds) = (bursts + 1, startSeconds + turn.Seconds);
-            string? name = turn.Mode == Schedule.NoMode ? null : plan.AirModes[turn.Mode].Mode.Name;
-            trace.Add(new AppliedBurst(startSeconds, turn.Seconds, name, turn.LayerWatts(plan), [turn.FirstBps, turn.SecondBps], bits));
+            bursts++;
+            lastSentSeconds = startSeconds + burst.Seconds;
+            string? name = burst.Mode == Schedule.NoMode ? null : world.Plan.AirModes[burst.Mode].Mode.Name;
+            double[] layerWatts = burst.LayerWatts(world.Plan);
+            trace.Add(new AppliedBurst(startSeconds, burst.Seconds, name, layerWatts, [burst.FirstBps, burst.SecondBps], bits));
         }
     }
 
@@ -140,28 +183,28 @@ internal sealed class BoundReplay(
     private EnergyAccount Account() => new()
     {
         Initial = real.InitialJoules,
-        Harvested = harvested,
-        Spilled = spilled + Math.Max(0, store - real.CapacityJoules),
-        Final = Math.Min(store, real.CapacityJoules),
-        Radio = radio,
-        Waking = idled > 0 ? idled * idle.WakingWatts / idle.Watts : 0,
-        Sleeping = idled > 0 ? idled * idle.SleepingWatts / idle.Watts : 0,
-        Leaked = idled > 0 ? idled * idle.LeakageWatts / idle.Watts : 0,
+        Harvested = harvestedJoules,
+        Spilled = spilledJoules + Math.Max(0, storeJoules - real.CapacityJoules),
+        Final = Math.Min(storeJoules, real.CapacityJoules),
+        Radio = radioJoules,
+        Waking = IdleJoulesOf(relaxed.Idle.WakingWatts),
+        Sleeping = IdleJoulesOf(relaxed.Idle.SleepingWatts),
+        Leaked = IdleJoulesOf(relaxed.Idle.LeakageWatts),
     };
 
-    private RunResult Result(double endSeconds) => new()
+    private double IdleJoulesOf(double watts) => idleJoules > 0 ? idleJoules * watts / relaxed.Idle.Watts : 0;
+
+    private static double RoundedUpBits(double sent, double queued) =>
+        8 * Math.Round(Math.Min(sent * (1 + SolverTolerance) + HalfAByte, sent + queued) / 8);
+
+    private RunResult Result() => new()
     {
         Policy = Policy.Clairvoyant,
         DurationSeconds = endSeconds,
         OfferedBits = world.Truth.OfferedBits(),
-
-        // The solver is exact to a part in a million, and a bound must not fall short by that.
-        SentBits = [.. sentBits.Select((bits, receiver) =>
-            8 * Math.Round(Math.Min(bits * (1 + 1e-6) + 4, bits + queuedBits[receiver]) / 8))],
+        SentBits = [.. sentBits.Zip(queuedBits, RoundedUpBits)],
         Balances = [.. sentBits.Zip(queuedBits, (sent, queued) => new BulkBalance(sent, RewoundBits: 0, queued))],
         Energy = Account(),
-        MeanDelaySeconds = delays.MeanSeconds,
-        P95DelaySeconds = delays.PercentileSeconds(0.95),
         LastSentSeconds = lastSentSeconds,
         Bursts = bursts,
         Trace = trace.ToTrace(),

@@ -9,6 +9,7 @@ internal sealed class BoundSpending
     /// <param name="delivered">By stream: the messages that the bound counts.</param>
     public BoundSpending(LeastCosts costs, StepGrid grid, OfferedStream[] streams, double[][] sent, double[] delivered, bool traces)
     {
+        // The schedule says when, and the bound says how many.
         double[] scales = [.. sent.Zip(delivered, (steps, count) => steps.Sum() is > 0 and var all ? count / all : 0)];
         double[] sending = [.. streams.Zip(scales, (stream, scale) => stream.SendingJoules * scale)];
         double[] taking = [.. streams.Zip(scales, (stream, scale) => stream.TakingJoules * scale)];

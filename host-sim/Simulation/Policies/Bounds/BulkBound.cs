@@ -6,75 +6,97 @@ using HarvestNode.Weather;
 namespace HarvestNode.Simulation.Policies.Bounds;
 
 /// <summary>
-/// The clairvoyant for bulk traffic: the best delivered share on the true weather, traffic and hardware. It pays only what all policies
-/// must pay: sleep, the wakes that cannot be avoided and the leakage of an empty store, and not even those where it would pay to lie
-/// browned out. Its brown-outs are those of a node that never sends.
+/// The clairvoyant for bulk traffic: the exact solver's best delivered share on the true weather, traffic and hardware.
+/// <para>
+/// Each departure from the true run can only help. The harvest comes up to an epoch early, in lumps, and the store is larger by one lump.
+/// No frame is lost, and no burst has a fixed cost. <see cref="BulkRadio"/> spreads a duty limit over an hour. The bound pays only what
+/// every policy must: sleep, the hourly wake and the leakage of an empty store. <see cref="OffRows"/> excuses even those where a node
+/// could be lying browned out. Its brown-outs are those of a node that never sends.
+/// </para>
 /// </summary>
 internal static class BulkBound
 {
-    /// <summary>Harvest is credited early, in lumps of at most this share of the store, which is then larger by one lump.</summary>
+    /// <summary>A lump of harvest holds at most this share of the store.</summary>
     private const double LumpShareOfStore = 0.1;
+
+    /// <summary>Stands in for a radio that draws nothing.</summary>
+    private const double LeastRadioScale = 1e-6;
+
+    private const double RoundingShare = 1e-9;
 
     public static RunResult Run(World world, RunOptions options)
     {
-        Store store = world.NewStore();
-        Plan plan = world.Plan;
-        var radio = BulkRadio.Of(world);
-        (double, double)[] endOfWeather = world.Design.Flows ? [(world.DurationSeconds, 0)] : [];
-        Arrivals rows = world.Truth.Rows(EarlyLumps(world, store).Concat(endOfWeather), world.Design.File);
-        double slackJoules = world.Design.Board.HasStore
-            ? EarlyLumps(world, store).Select(lump => lump.EnergyJoules).DefaultIfEmpty().Max() + radio.DelayedJoules
-            : 0;
-
-        // The solver knows the plan's draws, so a radio that draws more is given less energy instead.
-        double scale = Math.Max(world.Settings.RadioScale, 1e-6);
-        var costs = new Costs(plan);
-        var idle = new IdleDraw(
-            costs.WakingWatts * world.Settings.WakeScale,
-            (costs.IdleWatts - costs.WakingWatts - plan.Board.LeakageWatts) * world.Settings.IdleScale,
-            store.LeastLeakageWatts);
-        double[] joules = rows.Joules[..rows.Count];
-        double roomJoules = store.CapacityJoules + slackJoules;
-        bool[] mayBeOff = world.Design.Flows && world.Design.Board.HasStore
-            ? OffRows.Find(world, rows, idle.Watts)
-            : new bool[rows.Count];
-        for (int row = 0; row < rows.Count; row++)
-        {
-            double seconds = row + 1 < rows.Count ? rows.Times[row + 1] - rows.Times[row] : radio.DelaySeconds;
-            double excused = mayBeOff[row] ? idle.Watts * seconds : 0;
-            rows.Joules[row] = (joules[row] + excused + (row == 0 ? store.Joules : 0)) / scale;
-        }
-
-        double storageJoules = world.Design.Board.HasStore ? roomJoules / scale : NodeLimits.Unlimited;
-        var run = new WholeRun(world, rows, storageJoules, idle.Watts / scale, radio);
-        joules.CopyTo(rows.Joules, 0);
+        RelaxedRun relaxed = Relax(world);
+        WholeRun solved = Solve(world, relaxed);
 
         // Many schedules reach the best share. The one that sends soonest is taken if it is among them.
-        RunResult Replay(bool isEager) =>
-            new BoundReplay(world, radio, rows, roomJoules, idle, mayBeOff, options.Trace).Run(run.Schedule, isEager);
-        RunResult eager = Replay(isEager: true), timed = Replay(isEager: false);
-        bool endsLater = world.EndsWhenAllIsSent && eager.LastSentSeconds > timed.LastSentSeconds * (1 + 1e-9);
-        RunResult best = eager.DeliveredShare >= Math.Min(timed.DeliveredShare, run.Share) && !endsLater ? eager : timed;
-        RunResult silent = NodeRun.Run(world, new RunOptions { Trace = options.Trace }, _ => new SilentPolicy());
-        bool isAsLong = !world.EndsWhenAllIsSent || best.DeliveredShare < 1;
-        return best with
+        RunResult eager = BoundReplay.Eagerly(world, relaxed, solved.Schedule, options);
+        RunResult timed = BoundReplay.AsScheduled(world, relaxed, solved.Schedule, options);
+        bool deliversAsMuch = eager.DeliveredShare >= Math.Min(timed.DeliveredShare, solved.Share);
+        bool endsLater = world.EndsWhenAllIsSent && eager.LastSentSeconds > timed.LastSentSeconds * (1 + RoundingShare);
+        RunResult best = deliversAsMuch && !endsLater ? eager : timed;
+        return WithUnavoidableOutages(best, world, options) with { Warnings = solved.Warnings };
+    }
+
+    private static RelaxedRun Relax(World world)
+    {
+        Store store = world.NewStore();
+        var radio = BulkRadio.Of(world);
+        var idle = IdleDraw.Of(world, store);
+        (double, double)[] endOfWeather = world.Design.Flows ? [(world.DurationSeconds, 0)] : [];
+        Arrivals rows = world.Truth.Rows(EarlyLumps(world, store).Concat(endOfWeather), world.Design.File);
+        if (!world.Design.Board.HasStore)
         {
-            BrownOuts = isAsLong ? silent.BrownOuts : 0,
+            return new RelaxedRun(rows, radio, store.CapacityJoules, idle, MayBeOff: new bool[rows.Count]);
+        }
+
+        double slackJoules = EarlyLumps(world, store).Select(lump => lump.EnergyJoules).DefaultIfEmpty().Max() + radio.DelayedJoules;
+        bool[] mayBeOff = world.Design.Flows ? OffRows.Find(world, rows, idle.Watts) : new bool[rows.Count];
+        return new RelaxedRun(rows, radio, store.CapacityJoules + slackJoules, idle, mayBeOff);
+    }
+
+    // The solver knows only the plan's draws, so a radio that draws more is given less energy instead.
+    // It charges the idle draw all the time, so a row that is excused brings that much more.
+    private static WholeRun Solve(World world, RelaxedRun relaxed)
+    {
+        Arrivals rows = relaxed.Rows;
+        double scale = Math.Max(world.Settings.RadioScale, LeastRadioScale), firstChargeJoules = world.NewStore().Joules;
+        double[] harvestJoules = rows.Joules[..rows.Count];
+        for (int row = 0; row < rows.Count; row++)
+        {
+            double seconds = row + 1 < rows.Count ? rows.Times[row + 1] - rows.Times[row] : relaxed.Radio.DelaySeconds;
+            double excusedJoules = relaxed.MayBeOff[row] ? relaxed.Idle.Watts * seconds : 0;
+            rows.Joules[row] = (harvestJoules[row] + excusedJoules + (row == 0 ? firstChargeJoules : 0)) / scale;
+        }
+
+        double storageJoules = world.Design.Board.HasStore ? relaxed.StorageJoules / scale : NodeLimits.Unlimited;
+        var solved = new WholeRun(world, rows, storageJoules, relaxed.Idle.Watts / scale, relaxed.Radio);
+        harvestJoules.CopyTo(rows.Joules, 0);
+        return solved;
+    }
+
+    private static RunResult WithUnavoidableOutages(RunResult bound, World world, RunOptions options)
+    {
+        RunResult silent = NodeRun.Run(world, new RunOptions { Trace = options.Trace }, _ => new SilentPolicy());
+        bool endsEarly = world.EndsWhenAllIsSent && bound.DeliveredShare >= 1;
+        return bound with
+        {
+            BrownOuts = endsEarly ? 0 : silent.BrownOuts,
             PowerCuts = silent.PowerCuts,
-            Trace = best.Trace with { BrownOutSeconds = isAsLong ? silent.Trace.BrownOutSeconds : [] },
-            Warnings = run.Warnings,
+            Trace = bound.Trace with { BrownOutSeconds = endsEarly ? [] : silent.Trace.BrownOutSeconds },
         };
     }
 
+    // Each lump comes at the start of the span in which it is really harvested.
     private static IEnumerable<(double TimeSeconds, double EnergyJoules)> EarlyLumps(World world, Store store)
     {
-        double before = 0, step = world.Plan.EpochSeconds;
+        double lastEnd = 0, epoch = world.Plan.EpochSeconds;
         Harvest harvest = world.Truth.Harvest ?? Harvest.Constant(0, 1);
-        foreach ((double end, double joules) in Lumps.Split(harvest, 0, harvest.DurationSeconds, step,
-            store.CapacityJoules, LumpShareOfStore))
+        var lumps = Lumps.Split(harvest, 0, harvest.DurationSeconds, epoch, store.CapacityJoules, LumpShareOfStore);
+        foreach ((double end, double joules) in lumps)
         {
-            yield return (Math.Max(before, (Math.Ceiling(end / step) - 1) * step), joules);
-            before = end;
+            yield return (Math.Max(lastEnd, (Math.Ceiling(end / epoch) - 1) * epoch), joules);
+            lastEnd = end;
         }
     }
 
@@ -83,10 +105,4 @@ internal static class BulkBound
         public override void Decide(Situation now, Decision decision) =>
             decision.WakeSeconds = now.NowSeconds + NodeTime.LongestSleepSeconds;
     }
-}
-
-/// <summary>What a node takes all the time, by account.</summary>
-internal readonly record struct IdleDraw(double WakingWatts, double SleepingWatts, double LeakageWatts)
-{
-    public double Watts => WakingWatts + SleepingWatts + LeakageWatts;
 }

@@ -15,17 +15,16 @@ internal sealed record BulkRadio(RadioMode[]? Modes, double DelaySeconds, double
     /// </summary>
     public static BulkRadio Of(World world)
     {
-        double duty = world.Design.Radio?.Setup.Carrier.DutyLimit ?? 1;
+        double duty = world.DutyLimit;
         if (duty >= 1 || world.Plan.Limits.Modes is not { } planned)
         {
             return new BulkRadio(world.Plan.Limits.Modes, 0, 0);
         }
 
-        double clockRate = 1 + Math.Max(0, world.Settings.ClockDriftPpm) / 1e6;
+        double clockRate = Math.Max(1, world.ClockRate);
         double speed = world.Design.Flows ? clockRate / AirMode.DutyHeadroom : 1 / (duty * AirMode.DutyHeadroom);
         double delaySeconds = world.Design.Flows ? DutyCycleLimiter.HourSeconds : 0;
-        RadioMode[] modes =
-            [.. planned.Select(mode => new RadioMode(mode.Name, mode.DrawWatts * speed, [.. mode.Rates.Select(bps => bps * speed)], null))];
+        RadioMode[] modes = [.. planned.Select(mode => mode.SpedUp(speed, mode.DrawWatts))];
         return new BulkRadio(modes, delaySeconds, delaySeconds * modes.Max(mode => mode.DrawWatts) * world.Settings.RadioScale);
     }
 }

@@ -10,6 +10,7 @@ internal sealed class EnergyBound
 {
     /// <summary>Each ceiling on the price of a joule is this share of the one before. Together they span five decades.</summary>
     private const double CeilingStep = 0.75;
+
     private const int MostCeilings = 40;
 
     private readonly LeastCosts costs;
@@ -19,16 +20,7 @@ internal sealed class EnergyBound
     public EnergyBound(LeastCosts costs, StepGrid grid, OfferedStream[] streams)
     {
         (this.costs, this.grid, this.streams) = (costs, grid, streams);
-
-        // The radio sends at its full speed on the air, and so much faster again that the added bits take no time from the real ones.
-        double speed = streams.Max(stream => Bits(stream) / stream.AirBits) / costs.Duty;
-        RadioMode Faster(RadioMode mode) => new(mode.Name, costs.DrawWatts(mode) * speed, [.. mode.Rates.Select(bps => bps * speed)], null);
-        Problem problem = grid.Pose(streams, Bits, [.. costs.Radio.Modes.Select(air => Faster(air.Mode))]);
-        problem.Limits.StorageJoules = grid.Start.CapacityJoules;
-        problem.Limits.IdlePowerWatts = costs.OwesIdle ? costs.IdleWatts + costs.HourlyWakeWatts : 0;
-        grid.HarvestJoules.CopyTo(problem.Arrivals.Joules, 0);
-        problem.Arrivals.Joules[0] += grid.Start.Joules;
-        IdleCover.Lend(problem, 0, repays: false);
+        Problem problem = PoseFluid();
         var solver = ExactSolver.For(problem);
         solver.Solve(problem);
         Sent = [.. streams.Select((stream, index) => SentMessages(solver.Schedule, index, Bits(stream)))];
@@ -44,6 +36,20 @@ internal sealed class EnergyBound
 
     /// <summary>By stream and step: the messages that the solver's schedule sends, parts of them included.</summary>
     public double[][] Sent { get; }
+
+    private Problem PoseFluid()
+    {
+        // The radio sends at its full speed on the air, and so much faster again that the added bits take no time from the real ones.
+        double speed = streams.Max(stream => Bits(stream) / stream.AirBits) / costs.Duty;
+        RadioMode[] modes = [.. costs.Radio.Modes.Select(air => air.Mode.SpedUp(speed, costs.DrawWatts(air.Mode)))];
+        Problem problem = grid.Pose(streams, Bits, modes);
+        problem.Limits.StorageJoules = grid.Start.CapacityJoules;
+        problem.Limits.IdlePowerWatts = costs.OwesIdle ? costs.IdleWatts + costs.HourlyWakeWatts : 0;
+        grid.HarvestJoules.CopyTo(problem.Arrivals.Joules, 0);
+        problem.Arrivals.Joules[0] += grid.Start.Joules;
+        IdleCover.Lend(problem, 0, repays: false);
+        return problem;
+    }
 
     private double Bits(OfferedStream stream) =>
         costs.JoulesPerBit(stream.Planned.Receiver) is > 0 and var joulesPerBit ? stream.Joules / joulesPerBit : stream.AirBits;

@@ -3,8 +3,23 @@ using HarvestNode.Node.Loop;
 namespace HarvestNode.Simulation.Policies.Bounds;
 
 /// <summary>
-/// Weak duality on the true run. Let the node sell joules and bits to the messages at given prices. No policy delivers more worth than
-/// the harvest, the store, the radio and the messages could each gain alone. That holds for any prices, so it needs no trust in the solver.
+/// Weak duality on the true run. Give a joule and a bit a price in each step, and let the parts of the node trade at those prices. No
+/// policy delivers more worth than the harvest, the store, the radio and the messages could each gain alone. That holds for any prices.
+/// So a solver that stops early, or a poor likeness of the run, can make the bound loose but not wrong.
+/// <para>A message gains its worth less these costs, each at the lowest price at which it could be paid:</para>
+/// <list type="bullet">
+/// <item>Its bits, with the headers of its fewest pieces and in the cheapest mode, within its lifetime.</item>
+/// <item>Its share of a burst's fixed part, within its lifetime. <see cref="OfferedStream.All"/> says which stream pays.</item>
+/// <item>Its sample, up to half a period late. For an event, or with no real-time clock, that is within its lifetime.</item>
+/// <item>A wake, if its stream is <see cref="LeastCosts.WakingStream"/>, from half a period before the sample until it is taken.</item>
+/// </list>
+/// <para>
+/// Sleep, leakage and any hourly wake are owed while the node has power. <see cref="OffSpells"/> lets it brown out whenever that gains.
+/// </para>
+/// <para>
+/// A burst's fixed part counts as paid when the burst starts, while the simulator spreads it over the burst. So a burst that a brown-out
+/// cuts short pays a little less than is charged here.
+/// </para>
 /// </summary>
 internal sealed class EnergyProof(LeastCosts costs, StepGrid grid, OfferedStream[] streams)
 {
@@ -65,8 +80,9 @@ internal sealed class EnergyProof(LeastCosts costs, StepGrid grid, OfferedStream
         SlidingMinimum bursting = new(grid, perJoule), bits = new(grid, perBit);
         foreach (double seconds in stream.Times)
         {
-            (double earliest, double taken, double expiry) =
-                (stream.EarliestSeconds(seconds), stream.LatestTakingSeconds(seconds), stream.ExpirySeconds(seconds));
+            double earliest = stream.EarliestSeconds(seconds);
+            double taken = stream.LatestTakingSeconds(seconds);
+            double expiry = stream.ExpirySeconds(seconds);
             double cost = stream.WakeJoules * waking.Over(earliest - sleepSeconds, taken)
                 + stream.Planned.SampleJoules * sampling.Over(earliest, taken)
                 + burstJoules * bursting.Over(earliest, expiry)

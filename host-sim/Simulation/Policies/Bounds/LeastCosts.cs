@@ -1,5 +1,4 @@
 using HarvestNode.Node.Loop;
-using HarvestNode.Scenarios.Radios;
 
 namespace HarvestNode.Simulation.Policies.Bounds;
 
@@ -18,23 +17,16 @@ internal sealed class LeastCosts
         this.world = world;
         (BoardSettings board, TruthSettings truth, Plan plan) = (world.Design.Board, world.Settings, world.Plan);
         Radio = LeastRadio.Of(world);
-        Duty = world.Design.Radio is LoRaWanDesign ? 1 : world.Design.Radio?.Setup.Carrier.DutyLimit ?? 1;
-        double burstWatts = LeastBurstWatts();
         double awakeWatts = Math.Min(board.AwakeWatts, board.BootWatts) * truth.WakeScale;
-        sleepWatts = Math.Min(Math.Min(board.DeepSleepWatts, board.LightSleepWatts) * truth.IdleScale, Math.Min(awakeWatts, burstWatts));
+        double busyWatts = Math.Min(awakeWatts, LeastBurstWatts());
+        sleepWatts = Math.Min(Math.Min(board.DeepSleepWatts, board.LightSleepWatts) * truth.IdleScale, busyWatts);
         IdleWatts = sleepWatts + board.IdleWatts * truth.IdleScale + world.NewStore().LeastLeakageWatts;
 
         // One wake can serve every stream, so only the most frequent reason to wake is charged.
         MessageStream? frequent = plan.Streams.Where(stream => stream.IsPeriodic).MinBy(stream => stream.PeriodSeconds);
         WakingStream = frequent?.PeriodSeconds <= NodeTime.LongestSleepSeconds ? frequent : null;
-        double wakeSeconds = board.BootSeconds + board.WakeSeconds;
-
-        // Any sample's wake may be a short one.
-        double wakeShare = WakingStream is null ? 1 : BoardFigures.ShortWakeShare;
-        double gapSeconds = WakingStream is null
-            ? NodeTime.LongestSleepSeconds / ClockRate + wakeSeconds
-            : (1 - MessageIntake.Grace) * WakingStream.PeriodSeconds / Math.Max(1, ClockRate) - wakeSeconds;
-        double wakeJoules = gapSeconds > 0 ? GapJoules(gapSeconds, wakeShare, Math.Min(awakeWatts, burstWatts)) : 0;
+        double gapSeconds = SecondsBetweenWakes();
+        double wakeJoules = gapSeconds > 0 ? GapJoules(gapSeconds, busyWatts) : 0;
         double wakeWatts = gapSeconds > 0 ? wakeJoules / gapSeconds : 0;
         (SampleWakeJoules, HourlyWakeWatts) = WakingStream is null ? (0.0, wakeWatts) : (wakeJoules, 0.0);
         beneathBurstWatts = sleepWatts + wakeWatts;
@@ -43,10 +35,10 @@ internal sealed class LeastCosts
     public LeastRadio Radio { get; }
 
     /// <summary>The share of a mode's nominal time that a burst really lasts.</summary>
-    public double Duty { get; }
+    public double Duty => world.DutyLimit;
 
-    /// <summary>Node seconds in a true second.</summary>
-    public double ClockRate => 1 + world.Settings.ClockDriftPpm / 1e6;
+    /// <inheritdoc cref="World.ClockRate"/>
+    public double ClockRate => world.ClockRate;
 
     /// <summary>Sleep and the leakage of an empty store, for as long as the node has power.</summary>
     public double IdleWatts { get; }
@@ -80,10 +72,22 @@ internal sealed class LeastCosts
         return world.Settings.RadioScale * (Radio.BurstSeconds > 0 ? Math.Min(watts, Radio.BurstJoules / Radio.BurstSeconds) : watts);
     }
 
+    // The hourly wakes lie at most this far apart, and those for samples at least this far.
+    private double SecondsBetweenWakes()
+    {
+        double wakeSeconds = world.Design.Board.BootSeconds + world.Design.Board.WakeSeconds;
+        return WakingStream is null
+            ? NodeTime.LongestSleepSeconds / ClockRate + wakeSeconds
+            : (1 - MessageIntake.Grace) * WakingStream.PeriodSeconds / Math.Max(1, ClockRate) - wakeSeconds;
+    }
+
     // A node gets from one wake to the next by a deep sleep and a boot, by a light sleep, or by keeping busy.
-    private double GapJoules(double seconds, double wakeShare, double busyWatts)
+    private double GapJoules(double seconds, double busyWatts)
     {
         (BoardSettings board, TruthSettings truth) = (world.Design.Board, world.Settings);
+
+        // Any sample's wake may be a short one.
+        double wakeShare = WakingStream is null ? 1 : BoardFigures.ShortWakeShare;
         double wake = board.WakeSeconds * (board.AwakeWatts * truth.WakeScale - sleepWatts);
         double boot = board.BootSeconds * (board.BootWatts * truth.WakeScale - sleepWatts);
         double light = seconds * (board.LightSleepWatts * truth.IdleScale - sleepWatts);

@@ -24,6 +24,8 @@ internal sealed record LeastRadio(IReadOnlyList<AirMode> Modes, double BurstJoul
         // This radio is simulated frame by frame, and its plan has the most that a burst's fixed part may take.
         var link = new SingleChipLink(design, world.Design.Scenario.Channel);
         double scale = world.Design.Board.DrawScale;
+
+        // A learned link gets its fastest rung at its lowest power.
         AirMode[] modes = design.Feedback == Feedback.Learned
             ? [.. plan.AirModes.Select((_, receiver) => link.BestPossible(receiver).Air)]
             : [.. link.Modes.Select(mode => mode.Air)];

@@ -3,8 +3,13 @@ using HarvestNode.Simulation.Results;
 namespace HarvestNode.Simulation.Policies.Bounds;
 
 /// <summary>
-/// The clairvoyant for messages: a worth that no policy exceeds on the true weather, messages and hardware. Only that worth is proven.
-/// The counts and the energy show one way to share it out, and follow the solver's schedule.
+/// The clairvoyant for messages: a worth that no policy exceeds on the true weather, messages and hardware. It assumes only what the node's
+/// loop enforces, and is the smaller of two bounds. <see cref="EnergyBound"/> has what the energy allows, and <see cref="AirTimeBound"/>
+/// what the time on air allows.
+/// <para>
+/// Only that worth is proven, and it counts parts of messages. The counts and the energy show one way to share it out, and follow the
+/// solver's schedule.
+/// </para>
 /// </summary>
 internal static class MessageBound
 {
@@ -40,10 +45,12 @@ internal static class MessageBound
     {
         double[] messages = [.. streams.Zip(scheduled, (stream, count) => Math.Min(count, stream.Times.Length))];
         double missing = worth - streams.Zip(messages, (stream, count) => stream.Planned.Worth * count).Sum();
-        var worstFirst = streams.Index().Where(each => each.Item.Planned.Worth > 0)
-            .OrderByDescending(each => each.Item.Joules / each.Item.Planned.Worth);
-        foreach ((int index, OfferedStream stream) in missing < 0 ? worstFirst : worstFirst.Reverse())
+        double JoulesPerWorth(int index) => streams[index].Joules / streams[index].Planned.Worth;
+        IEnumerable<int> worthAnything = Enumerable.Range(0, streams.Length).Where(index => streams[index].Planned.Worth > 0);
+        IEnumerable<int> worstFirst = worthAnything.OrderByDescending(JoulesPerWorth);
+        foreach (int index in missing < 0 ? worstFirst : worstFirst.Reverse())
         {
+            OfferedStream stream = streams[index];
             double count = Math.Clamp(messages[index] + missing / stream.Planned.Worth, 0, stream.Times.Length);
             missing -= (count - messages[index]) * stream.Planned.Worth;
             messages[index] = count;

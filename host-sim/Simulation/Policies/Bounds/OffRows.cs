@@ -26,7 +26,8 @@ internal static class OffRows
         {
             // Measuring from the highest total so far keeps the restarts in order, and errs towards a longer spell.
             mostGathered = Math.Max(mostGathered, gathered[row]);
-            for (restart = Math.Max(restart, row); restart < last && gathered[restart] - mostGathered < store.RestartJoules;)
+            restart = Math.Max(restart, row);
+            while (restart < last && gathered[restart] - mostGathered < store.RestartJoules)
             {
                 restart++;
             }
@@ -58,7 +59,8 @@ internal static class OffRows
     private static double[] GatheredWhileOff(World world, Arrivals rows)
     {
         BoardSettings board = world.Design.Board;
-        double leakageWatts = board.RestartVolts * board.RestartVolts / board.LeakageOhms * world.Settings.IdleScale, joules = 0;
+        double leakageWatts = board.RestartVolts * board.RestartVolts / board.LeakageOhms * world.Settings.IdleScale;
+        double joules = 0;
         double[] gathered = new double[rows.Count];
         for (int row = 0; row < rows.Count; row++)
         {

@@ -28,13 +28,18 @@ internal sealed class OffSpells(StepGrid grid)
         double[] gainsBefore = SumsBefore(gains), late = SumsBefore(lateChanges)[1..];
         double mostLate = late.Max();
 
-        // The most from a step on: with power at its start, with a restart in it, and with a restart in it or later after a long spell.
-        double[] whenOn = new double[grid.Count + 1], whenRestarted = new double[grid.Count], whenLongOff = new double[grid.Count + 1];
+        // A dynamic program, from the last step back. Each array holds the most that can be gained from a step on. In the first the node
+        // has power as the step starts, and in the second it restarts in it. In the third it restarts then or later, after a long spell.
+        double[] whenOn = new double[grid.Count + 1];
+        double[] whenRestarted = new double[grid.Count];
+        double[] whenLongOff = new double[grid.Count + 1];
         for (int step = grid.Count - 1; step >= 0; step--)
         {
             double afterBrownOut = AfterBrownOut(step);
             whenRestarted[step] = gains[step] + Math.Max(afterBrownOut, whenOn[step + 1]);
             whenLongOff[step] = Math.Max(whenLongOff[step + 1], late[step] + whenRestarted[step]);
+
+            // Where the harvest can restart the node within the step, no idle draw is sure.
             whenOn[step] = earliestRestarts[step] == step
                 ? whenRestarted[step]
                 : gains[step] + Math.Max(afterBrownOut, whenOn[step + 1] - idleCosts[step]);

@@ -75,9 +75,15 @@ internal sealed class OfferedStream
     public double ExpirySeconds(double offeredSeconds) => Math.Min(offeredSeconds + Planned.LifetimeSeconds, world.DurationSeconds);
 
     // A fast clock makes the node take its samples early.
-    private double AheadSeconds(double seconds) => !Planned.IsPeriodic || costs.ClockRate <= 1 ? 0
-        : HasTrueTime ? DriftSeconds
-        : seconds * (1 - 1 / costs.ClockRate);
+    private double AheadSeconds(double seconds)
+    {
+        if (!Planned.IsPeriodic || costs.ClockRate <= 1)
+        {
+            return 0;
+        }
+
+        return HasTrueTime ? DriftSeconds : seconds * (1 - 1 / costs.ClockRate);
+    }
 
     private int MostAlive()
     {

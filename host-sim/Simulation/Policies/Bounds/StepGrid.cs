@@ -5,9 +5,10 @@ namespace HarvestNode.Simulation.Policies.Bounds;
 /// <summary>A run cut into equal steps, with the true harvest of each.</summary>
 internal sealed class StepGrid
 {
-    /// <summary>A year in quarter hours takes the solver about 100 MB. A longer run gets longer steps.</summary>
-    private const double ShortestStepSeconds = 900;
+    /// <summary>The solver's memory grows with the steps, so a run of over a year gets longer ones.</summary>
     private const int MostSteps = 36_000;
+
+    private const double ShortestStepSeconds = 900;
 
     private readonly World world;
 

@@ -22,7 +22,7 @@ public class BreachTests
     [InlineData("6BC1BEE22E409F96E93D7E117393172A", "070A16B4")]
     [InlineData("6BC1BEE22E409F96E93D7E117393172AAE2D8A571E03AC9C9EB76FAC45AF8E5130C81C46A35CE411", "DFA66747")]
     public void TheCheckIsThatOfRfc4493(string message, string check) =>
-        Assert.Equal(check, Convert.ToHexString(key.Check(Convert.FromHexString(message))));
+        Assert.Equal(check, Convert.ToHexString(key.Mic(Convert.FromHexString(message))));
 
     [Fact]
     public void AWrongFrameEndsTheRun()
@@ -104,13 +104,13 @@ public class BreachTests
     private AirFrame Uplink(byte counter, int dataBytes = 1, int control = 0, params byte[] options)
     {
         byte[] body = [0x40, 1, 0, 0, 0, (byte)(control | options.Length), counter, 0, .. options, 1, .. new byte[dataBytes]];
-        return OnAir([.. body, .. key.Check([0x49, 0, 0, 0, 0, 0, 1, 0, 0, 0, counter, 0, 0, 0, 0, (byte)body.Length, .. body])]);
+        return OnAir([.. body, .. key.Mic([0x49, 0, 0, 0, 0, 0, 1, 0, 0, 0, counter, 0, 0, 0, 0, (byte)body.Length, .. body])]);
     }
 
     private AirFrame Join(byte nonce)
     {
         byte[] body = [0, .. new byte[8], 1, .. new byte[7], nonce, 0];
-        return OnAir([.. body, .. key.Check(body)]);
+        return OnAir([.. body, .. key.Mic(body)]);
     }
 
     private AirFrame OnAir(byte[] bytes) => new(seconds += 100, Sf7, 13, bytes) { FrequencyHz = ChannelHz };

@@ -66,10 +66,10 @@ public sealed class SweepTests : IDisposable
             (one, at) => new SweepPoint(at + 1, [one.Store, one.Panel], new(1, one.Low, 1), null, null, none, none, one.BrownOuts))];
         var result = new SweepResult(
             1, "", [Axis.Parse("node.storage_j=100,200"), Axis.Parse("harvester.panel_area_cm2=5,10,20,40")], 2, points, []);
-        Assert.Equal([2, 5], new Target(0.9, 0).Smallest(result).Select(point => point.Point));
+        Assert.Equal([2, 5], SmallestDesigns.Of(result, new Target(0.9, 0)).Select(point => point.Point));
         Assert.False(new Target(null, null, 60).IsMetBy(points[0] with { P95DelayS = new(50, 39, 61) }));
         Assert.True(new Target(null, null, 61).IsMetBy(points[0] with { P95DelayS = new(50, 39, 61) }));
-        Assert.Equal([4], new Target(0.9, null).Smallest(result).Select(point => point.Point));
+        Assert.Equal([4], SmallestDesigns.Of(result, new Target(0.9, null)).Select(point => point.Point));
     }
 
     [Fact]

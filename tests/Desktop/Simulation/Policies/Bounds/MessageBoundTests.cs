@@ -3,6 +3,7 @@ using HarvestNode.Simulation;
 using HarvestNode.Simulation.Policies;
 using HarvestNode.Simulation.Results;
 using static HarvestNode.Tests.Simulation.Examples;
+using static HarvestNode.Tests.Simulation.Policies.Bounds.BoundChecks;
 
 namespace HarvestNode.Tests.Simulation.Policies.Bounds;
 
@@ -18,7 +19,7 @@ public class MessageBoundTests
     public void NoPolicyBeatsIt(int seed)
     {
         var nodes = new HardNodes(seed);
-        RequireBound(nodes.WithMessages(), nodes.Weather());
+        AssertNoPolicyBeatsTheBound(nodes.WithMessages(), nodes.Weather());
     }
 
     [Theory]
@@ -30,7 +31,7 @@ public class MessageBoundTests
     public void NoPolicyBeatsItWithIdealCodes(int streams, int worth, string keys)
     {
         string stream = $$"""{ "bytes": 2000, "period_s": 1800, "worth": {{worth}} }""";
-        RequireBound(
+        AssertNoPolicyBeatsTheBound(
             Read($$"""
                 { {{PaperChannel}}, {{keys}}, "harvester": { "panel_area_cm2": 0.05 },
                   "streams": [{{string.Join(',', Enumerable.Repeat(stream, streams))}}] }
@@ -104,36 +105,4 @@ public class MessageBoundTests
               "arrivals": [{ "time_s": 0, "energy_j": 10 }], "harvester": { "panel_area_cm2": 100 },
               "board": { {{boardKeys}} }, "simulation": { {{truthKeys}} }, "streams": [{{streams}}] }
             """));
-
-    private static void RequireBound(Scenario node, RunOptions options)
-    {
-        RunResult bound = Bound(node, options);
-        foreach (Policy policy in PolicyNames.For(node).Where(policy => policy != Policy.Clairvoyant))
-        {
-            RunResult run = Simulator.Run(node, options with { Policy = policy });
-            Assert.InRange(run.DeliveredWorth, 0, bound.DeliveredWorth);
-            Assert.Equal(run.Streams.Select(stream => stream.Offered), bound.Streams.Select(stream => stream.Offered));
-        }
-    }
-
-    // Runs the bound, and requires it to be a result like any other.
-    private static RunResult Bound(Scenario node, RunOptions options)
-    {
-        RunResult bound = Simulator.Run(node, options with { Policy = Policy.Clairvoyant });
-        EnergyAccount energy = bound.Energy;
-        double income = energy.Initial + energy.Harvested;
-        Assert.Equal(income, energy.Spilled + energy.Spent + energy.Final, 1e-9 * income);
-        Assert.All(bound.Streams, stream =>
-        {
-            Assert.InRange(stream.OnTime, 0, stream.Offered);
-            Assert.Equal(stream.Offered, stream.OnTime + stream.Skipped + stream.Dropped + stream.Expired + stream.Lost + stream.Queued);
-            Assert.Null(stream.LongestSilenceSeconds);
-        });
-
-        // Each stream's count leaves out less than one message.
-        double uncounted = bound.DeliveredWorth - bound.Streams.Sum(stream => stream.Worth * stream.OnTime);
-        Assert.InRange(uncounted, -1e-6 * bound.DeliveredWorth, bound.Streams.Sum(stream => stream.Worth));
-        Assert.Null(bound.MeanDelaySeconds ?? bound.P95DelaySeconds);
-        return bound;
-    }
 }

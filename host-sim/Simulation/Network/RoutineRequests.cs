@@ -3,10 +3,10 @@ using HarvestNode.Weather;
 namespace HarvestNode.Simulation.Network;
 
 /// <summary>
-/// The requests that a network makes beside adaptive data rate. It adds the missing channels at once. Then it has one errand a day,
+/// The requests that a network makes beside adaptive data rate. It adds the missing channels at once. Then it makes one request a day,
 /// until each command has been used, and after that it asks for the device's status once a week.
 /// </summary>
-internal sealed class Errands
+internal sealed class RoutineRequests
 {
     private const double StatusSeconds = 7 * Harvest.DaySeconds;
 
@@ -21,7 +21,7 @@ internal sealed class Errands
     private double nextSeconds;
     private double nowSeconds;
 
-    public Errands(GatewayPlan plan, DeviceRecord device, double startSeconds)
+    public RoutineRequests(GatewayPlan plan, DeviceRecord device, double startSeconds)
     {
         nextSeconds = startSeconds + Harvest.DaySeconds;
         status = new MacRequest([(byte)Cid.DevStatus], () => nextSeconds = nowSeconds + StatusSeconds);
@@ -55,11 +55,18 @@ internal sealed class Errands
     public IEnumerable<MacRequest> Due(OpenedUplink uplink)
     {
         nowSeconds = uplink.Frame.EndSeconds;
+        if (channels.Count > 0)
+        {
+            return channels;
+        }
 
         // While the device repeats an old answer, that could be taken for the answer to a new request.
-        return channels.Count > 0 ? channels
-            : nowSeconds < nextSeconds || uplink.Commands.Any(command => command.IsSticky) ? []
-            : [daily.Count > 0 ? daily.Peek() : status];
+        if (nowSeconds < nextSeconds || uplink.Commands.Any(command => command.IsSticky))
+        {
+            return [];
+        }
+
+        return [daily.Count > 0 ? daily.Peek() : status];
     }
 
     private MacRequest NewChannel(GatewayPlan plan, DeviceRecord device, int index)
