@@ -20,15 +20,19 @@ internal static class Allocations
     /// <summary>Text is allowed in the <paramref name="console"/> classes, and in a method that calls one or hands one on.</summary>
     public static IEnumerable<Finding> ReachedFrom(Code code, IEnumerable<MethodDefinition> roots, params string[] console) =>
         from reached in CallGraph.Reach(code, roots)
-        where reached.Method.HasBody
-        let locals = reached.Method.Body.Variables.Where(local => code.IsStruct(local.VariableType)).Select(_ => "struct local")
-        from trap in CallGraph.NormalSteps(reached.Method).Select(step => TrapOf(code, step)).OfType<string>().Concat(locals).Distinct()
+        from trap in TrapsIn(code, reached.Method)
         where trap != Text || !Prints(reached.Method, console)
         select new Finding(trap, reached.Chain);
 
+    private static IEnumerable<string> TrapsIn(Code code, MethodDefinition method)
+    {
+        IEnumerable<string> traps = CallGraph.NormalSteps(method).Select(step => TrapOf(code, step)).OfType<string>().Distinct();
+        return Code.LocalTypesOf(method).Any(code.IsStruct) ? traps.Append("struct local") : traps;
+    }
+
     private static bool Prints(MethodDefinition method, string[] console) =>
-        CallGraph.NormalSteps(method).Select(step => step.Operand).OfType<MethodReference>().Append(method)
-            .SelectMany(call => call.Parameters.Select(parameter => parameter.ParameterType).Append(call.DeclaringType))
+        CallGraph.NormalCalls(method).Append(method)
+            .SelectMany(call => Code.ParameterTypesOf(call).Append(call.DeclaringType))
             .Any(type => console.Contains(type.Name));
 
     private static string? TrapOf(Code code, Instruction step) => (step.OpCode.Code, step.Operand) switch
@@ -41,8 +45,7 @@ internal static class Allocations
         (Op.Box, _) => "boxing",
         (Op.Ldobj or Op.Ldelem_Any or Op.Unbox_Any, TypeReference type) when code.IsStruct(type) => "struct copy",
         (Op.Ldfld or Op.Ldsfld, FieldReference field) when code.IsStruct(field.FieldType) => "struct copy",
-        (_, MethodReference call) when call.Parameters.Select(parameter => parameter.ParameterType).Append(call.ReturnType)
-            .Any(code.IsStruct) => "struct copy",
+        (_, MethodReference call) when Code.ParameterTypesOf(call).Append(call.ReturnType).Any(code.IsStruct) => "struct copy",
         (_, MethodReference call) when code.Find(call) is null && !Harmless.Contains(Code.NameOf(call)) =>
             $"library call {Code.NameOf(call)}",
         _ => null,

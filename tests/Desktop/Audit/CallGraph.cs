@@ -6,21 +6,23 @@ namespace HarvestNode.Tests.Audit;
 /// <summary>Follows calls along the paths that throw no exception.</summary>
 internal static class CallGraph
 {
-    /// <summary>Every step that can run from these methods, with the chain of calls that leads to it.</summary>
-    public static IEnumerable<(MethodDefinition Method, string Chain)> Reach(Code code, IEnumerable<MethodDefinition> roots)
+    /// <summary>Every method that can run from these, each once.</summary>
+    public static IEnumerable<Reached> Reach(Code code, IEnumerable<MethodDefinition> roots)
     {
-        var waiting = new Queue<(MethodDefinition Method, string Chain)>(roots.Select(root => (root, Code.NameOf(root))));
+        var waiting = new Queue<Reached>(roots.Select(root => new Reached(root, Code.NameOf(root))));
         HashSet<MethodDefinition> seen = [.. waiting.Select(root => root.Method)];
-        while (waiting.TryDequeue(out (MethodDefinition Method, string Chain) caller))
+        while (waiting.TryDequeue(out Reached? caller))
         {
             yield return caller;
-            IEnumerable<MethodReference> calls = NormalSteps(caller.Method).Select(step => step.Operand).OfType<MethodReference>();
-            foreach (MethodDefinition callee in calls.SelectMany(code.TargetsOf).Where(seen.Add))
+            foreach (MethodDefinition callee in NormalCalls(caller.Method).SelectMany(code.TargetsOf).Where(seen.Add))
             {
-                waiting.Enqueue((callee, $"{Code.NameOf(callee)} < {caller.Chain}"));
+                waiting.Enqueue(new Reached(callee, $"{Code.NameOf(callee)} < {caller.Chain}"));
             }
         }
     }
+
+    public static IEnumerable<MethodReference> NormalCalls(MethodDefinition method) =>
+        NormalSteps(method).Select(step => step.Operand).OfType<MethodReference>();
 
     /// <summary>A method's instructions, without its catch blocks and without those that can only end in a throw.</summary>
     public static IEnumerable<Instruction> NormalSteps(MethodDefinition method)
@@ -30,28 +32,35 @@ internal static class CallGraph
             return [];
         }
 
-        HashSet<Instruction> doomed = [];
-        foreach (Instruction step in method.Body.Instructions.Reverse())
-        {
-            if (step.OpCode.FlowControl == FlowControl.Throw || (After(step) is { Length: > 0 } next && next.All(doomed.Contains)))
-            {
-                doomed.Add(step);
-            }
-        }
-
-        IEnumerable<ExceptionHandler> finallies =
-            method.Body.ExceptionHandlers.Where(handler => handler.HandlerType == ExceptionHandlerType.Finally);
-        var waiting = new Stack<Instruction>([method.Body.Instructions[0], .. finallies.Select(handler => handler.HandlerStart)]);
+        HashSet<Instruction> throwing = StepsThatEndInAThrow(method);
+        IEnumerable<Instruction> finallyBlocks = method.Body.ExceptionHandlers
+            .Where(handler => handler.HandlerType == ExceptionHandlerType.Finally).Select(handler => handler.HandlerStart);
+        var waiting = new Stack<Instruction>([method.Body.Instructions[0], .. finallyBlocks]);
         HashSet<Instruction> normal = [];
         while (waiting.TryPop(out Instruction? step))
         {
-            if (!doomed.Contains(step) && normal.Add(step))
+            if (!throwing.Contains(step) && normal.Add(step))
             {
                 Array.ForEach(After(step), waiting.Push);
             }
         }
 
         return normal;
+    }
+
+    private static HashSet<Instruction> StepsThatEndInAThrow(MethodDefinition method)
+    {
+        HashSet<Instruction> throwing = [];
+        foreach (Instruction step in method.Body.Instructions.Reverse())
+        {
+            Instruction[] next = After(step);
+            if (step.OpCode.FlowControl == FlowControl.Throw || (next.Length > 0 && next.All(throwing.Contains)))
+            {
+                throwing.Add(step);
+            }
+        }
+
+        return throwing;
     }
 
     private static Instruction[] After(Instruction step) => (step.OpCode.FlowControl, step.Operand) switch
@@ -62,4 +71,7 @@ internal static class CallGraph
         (_, Instruction[] targets) => [step.Next, .. targets],
         _ => [step.Next],
     };
+
+    /// <summary>A method, and the chain of calls that leads to it, such as "Callee &lt; Caller &lt; Root".</summary>
+    public sealed record Reached(MethodDefinition Method, string Chain);
 }

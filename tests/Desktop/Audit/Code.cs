@@ -3,12 +3,6 @@ using Mono.Cecil.Cil;
 
 namespace HarvestNode.Tests.Audit;
 
-/// <summary>One thing that compiles but breaks on the board, and where it stands.</summary>
-internal sealed record Finding(string Trap, string Place)
-{
-    public override string ToString() => $"{Trap}: {Place}";
-}
-
 /// <summary>The types under audit, read as IL. References are matched by name, so no class library has to be found.</summary>
 internal sealed class Code
 {
@@ -31,6 +25,12 @@ internal sealed class Code
 
     public static IEnumerable<Instruction> BodyOf(MethodDefinition method) => method.HasBody ? method.Body.Instructions : [];
 
+    public static IEnumerable<TypeReference> LocalTypesOf(MethodDefinition method) =>
+        method.HasBody ? method.Body.Variables.Select(local => local.VariableType) : [];
+
+    public static IEnumerable<TypeReference> ParameterTypesOf(MethodReference method) =>
+        method.Parameters.Select(parameter => parameter.ParameterType);
+
     /// <summary>The method's definition, or null when it belongs to a class library.</summary>
     public MethodDefinition? Find(MethodReference method) => methods.GetValueOrDefault(method.GetElementMethod().FullName);
 
@@ -45,31 +45,40 @@ internal sealed class Code
     public IEnumerable<MethodDefinition> TargetsOf(MethodReference call)
     {
         MethodDefinition? named = Find(call);
-        if (call.Name == "Invoke" && named is not { HasBody: true } && Find(call.DeclaringType) is not { IsInterface: true })
+        bool callsDelegate =
+            call.Name == "Invoke" && named is not { HasBody: true } && Find(call.DeclaringType) is not { IsInterface: true };
+        return named switch
         {
-            // A delegate may hold any method from which one of its type is made. Its constructor follows the method's address.
-            return Methods.SelectMany(BodyOf).Where(step => step.OpCode == OpCodes.Ldftn || step.OpCode == OpCodes.Ldvirtftn)
-                .Where(step => ((MethodReference)step.Next.Operand).DeclaringType.FullName == call.DeclaringType.FullName)
-                .Select(step => Find((MethodReference)step.Operand)).OfType<MethodDefinition>()
-                .Where(target => SameParameters(target, call));
-        }
-
-        if (named is not { IsVirtual: true })
-        {
-            return named is null ? [] : [named];
-        }
-
-        return Types.Where(type => Inherits(type, named.DeclaringType)).SelectMany(Ancestry).SelectMany(type => type.Methods)
-            .Where(method => (method.Name == call.Name || method.Name.EndsWith($".{call.Name}", StringComparison.Ordinal))
-                && SameParameters(method, call));
+            _ when callsDelegate => DelegateTargets(call),
+            null => [],
+            { IsVirtual: true } => Implementations(named),
+            _ => [named],
+        };
     }
 
     private static bool IsCompilersOwn(TypeDefinition type) =>
         type.FullName.StartsWith('<') || type.CustomAttributes.Any(attribute => attribute.AttributeType.Name == "EmbeddedAttribute");
 
     private static bool SameParameters(MethodReference a, MethodReference b) =>
-        a.Parameters.Select(parameter => parameter.ParameterType.FullName)
-            .SequenceEqual(b.Parameters.Select(parameter => parameter.ParameterType.FullName));
+        ParameterTypesOf(a).Select(type => type.FullName).SequenceEqual(ParameterTypesOf(b).Select(type => type.FullName));
+
+    // A delegate may hold any method from which one of its type is made. In IL its constructor follows the method's address.
+    private IEnumerable<MethodDefinition> DelegateTargets(MethodReference invoke) =>
+        from step in Methods.SelectMany(BodyOf)
+        where step.OpCode == OpCodes.Ldftn || step.OpCode == OpCodes.Ldvirtftn
+        let constructor = (MethodReference)step.Next.Operand
+        let target = Find((MethodReference)step.Operand)
+        where constructor.DeclaringType.FullName == invoke.DeclaringType.FullName && target is not null && SameParameters(target, invoke)
+        select target;
+
+    // An explicit implementation has the interface's name before its own.
+    private IEnumerable<MethodDefinition> Implementations(MethodDefinition declared) =>
+        from type in Types
+        where Inherits(type, declared.DeclaringType)
+        from method in Ancestry(type).SelectMany(ancestor => ancestor.Methods)
+        where method.Name == declared.Name || method.Name.EndsWith($".{declared.Name}", StringComparison.Ordinal)
+        where SameParameters(method, declared)
+        select method;
 
     private bool Inherits(TypeDefinition type, TypeDefinition ancestor) =>
         Ancestry(type).Any(parent => parent == ancestor || parent.Interfaces.Any(face => face.InterfaceType.FullName == ancestor.FullName));

@@ -7,19 +7,20 @@ namespace HarvestNode.Tests.Audit;
 /// <summary>Reads the nanoFramework build's IL, and fails on what compiles but breaks on the board.</summary>
 public class IlAuditTests
 {
-    private static readonly string[] Libraries =
-        [.. new[] { "Core", "Node", "Node.Loop", "Devices", "Radios", "LoRaWan", "Wiring" }
-            .Select(name => new NanoBuild(["shared", .. name.Split('.')]).PathOf($"HarvestNode.{name}.dll"))];
+    private static readonly string[] SharedAssemblies =
+        [.. new[] { "Core", "Node", "Node.Loop", "Devices", "Radios", "LoRaWan", "Wiring" }.Select(SharedAssembly)];
+
+    private static readonly string[] ImageAssemblies =
+    [
+        .. SharedAssemblies,
+        new NanoBuild("firmware", "Esp32").PathOf("HarvestNode.Esp32.dll"),
+        NanoBuild.Firmware.PathOf("HarvestNode.exe"),
+    ];
+
+    private static readonly string[] Assemblies = [.. ImageAssemblies, NanoBuild.Tests.TestAssembly];
 
     // MemoryStorage stands in for flash, and never runs on a board.
-    private static readonly Code Shared =
-        new(Libraries.SelectMany(path => Code.Read(path).GetTypes()).Where(type => type.Name != "MemoryStorage"));
-
-    private static IEnumerable<string> Assemblies =>
-    [
-        .. Libraries, new NanoBuild("firmware", "Esp32").PathOf("HarvestNode.Esp32.dll"),
-        NanoBuild.Firmware.PathOf("HarvestNode.exe"), NanoBuild.Tests.PathOf("NFUnitTest.dll"),
-    ];
+    private static readonly Code Shared = new(SharedAssemblies.SelectMany(TypesIn).Where(type => type.Name != "MemoryStorage"));
 
     [Fact]
     public void TheAuditReadsBuildsForNanoFramework() =>
@@ -27,12 +28,11 @@ public class IlAuditTests
             path => Assert.Contains(Code.Read(path).AssemblyReferences, core => core is { Name: "mscorlib", Version.Major: 1 }));
 
     [Fact]
-    public void TheImageLinksWithoutLoRaWan() => Assert.All(Assemblies.SkipLast(1),
+    public void TheImageLinksWithoutLoRaWan() => Assert.All(ImageAssemblies,
         path => Assert.DoesNotContain(Code.Read(path).AssemblyReferences, other => other.Name == "HarvestNode.LoRaWan"));
 
     [Fact]
-    public void NothingUsesALanguageTrap() =>
-        AssertNone(LanguageTraps.In(new Code(Assemblies.SelectMany(path => Code.Read(path).GetTypes()))));
+    public void NothingUsesALanguageTrap() => AssertNone(LanguageTraps.In(new Code(Assemblies.SelectMany(TypesIn))));
 
     [Fact]
     public void NoSolveAllocates() => AssertNone(Allocations.ReachedFrom(Shared, Methods("ISolver.Solve", "ExactSolver.Replan")));
@@ -42,19 +42,24 @@ public class IlAuditTests
         Shared, Methods("ScheduleCheck.Run", "ProofCheck.Proves", "ProofCheck.ProvesWorth", "ProofCheck.MostShare")));
 
     [Fact]
-    public void AWakeOfTheNodeAndItsRadiosAllocatesOnlyTextForTheConsole() => AssertNone(Allocations.ReachedFrom(
-        Shared,
-        Methods("StartUp.Resume", "WakeCycle.Wake", "ShortWake.Run", "IRadio.Send", "IRadio.PowerDown", "IChips.Listen"),
-        console: ["LineWriter", "JournalKeys", "LineText"])
+    public void AWakeOfTheNodeAndItsRadiosAllocatesOnlyTextForTheConsole()
+    {
+        IEnumerable<MethodDefinition> wakes =
+            Methods("StartUp.Resume", "WakeCycle.Wake", "ShortWake.Run", "IRadio.Send", "IRadio.PowerDown", "IChips.Listen");
+
+        IEnumerable<Finding> findings = Allocations.ReachedFrom(Shared, wakes, console: ["LineWriter", "JournalKeys", "LineText"]);
 
         // The log grows only for a message beyond its room. That ends the short wake, and is part of the start-up of a full one.
-        .Where(finding => !finding.Place.StartsWith("WakeLog.Grow ", StringComparison.Ordinal)
-            && !finding.Place.Contains("< WakeLog.Grow ", StringComparison.Ordinal)));
+        AssertNone(findings.Where(finding => !finding.Place.Split(" < ").Contains("WakeLog.Grow")));
+    }
 
     [Fact]
     public void EachAssemblyFitsNanoClrsSixteenBitOffsets() => Assert.All(Assemblies, path =>
-        Assert.InRange(
-            Code.Read(path).GetTypes().SelectMany(type => type.Methods).SelectMany(Code.BodyOf).Sum(BytesOnNanoClr), 1, ushort.MaxValue));
+        Assert.InRange(TypesIn(path).SelectMany(type => type.Methods).SelectMany(Code.BodyOf).Sum(BytesOnNanoClr), 1, ushort.MaxValue));
+
+    private static string SharedAssembly(string name) => new NanoBuild(["shared", .. name.Split('.')]).PathOf($"HarvestNode.{name}.dll");
+
+    private static IEnumerable<TypeDefinition> TypesIn(string assembly) => Code.Read(assembly).GetTypes();
 
     // The metadata processor halves tokens and long jumps.
     private static int BytesOnNanoClr(Instruction step) => step.OpCode.OperandType switch

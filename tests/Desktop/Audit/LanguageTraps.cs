@@ -10,17 +10,19 @@ internal static class LanguageTraps
     public static IEnumerable<Finding> In(Code code) =>
         code.Types.SelectMany(InType).Concat(code.Methods.SelectMany(method => InMethod(code, method))).Distinct();
 
-    private static IEnumerable<Finding> InType(TypeDefinition type) =>
-        type.Fields.Select(field => field.FieldType).Concat(type.Interfaces.Select(face => face.InterfaceType)).Append(type.BaseType)
-            .Append(type)
-            .Select(TrapOf).OfType<string>().Select(trap => new Finding(trap, type.Name));
+    private static IEnumerable<Finding> InType(TypeDefinition type)
+    {
+        TypeReference?[] named =
+            [.. type.Fields.Select(field => field.FieldType), .. type.Interfaces.Select(face => face.InterfaceType), type.BaseType, type];
+        return named.Select(TrapOf).OfType<string>().Select(trap => new Finding(trap, type.Name));
+    }
 
     private static IEnumerable<Finding> InMethod(Code code, MethodDefinition method)
     {
         IEnumerable<string?> traps =
         [
             TrapOf(method),
-            .. method.HasBody ? method.Body.Variables.Select(local => TrapOf(local.VariableType)) : [],
+            .. Code.LocalTypesOf(method).Select(TrapOf),
             .. Code.BodyOf(method).Select(step => TrapOf(code, step)),
             method.Name == ".cctor" && ReadsAnotherClassesStatic(code, method) ? "static initialiser order" : null,
         ];
@@ -44,10 +46,16 @@ internal static class LanguageTraps
         _ => null,
     };
 
-    private static string? TrapOf(MethodReference method) => method.HasGenericParameters || method.IsGenericInstance
-        ? "generic method"
-        : method.Parameters.Select(parameter => parameter.ParameterType).Append(method.ReturnType).Append(method.DeclaringType)
-            .Select(TrapOf).FirstOrDefault(trap => trap is not null);
+    private static string? TrapOf(MethodReference method)
+    {
+        if (method.HasGenericParameters || method.IsGenericInstance)
+        {
+            return "generic method";
+        }
+
+        TypeReference[] signature = [.. Code.ParameterTypesOf(method), method.ReturnType, method.DeclaringType];
+        return signature.Select(TrapOf).FirstOrDefault(trap => trap is not null);
+    }
 
     private static string? TrapOf(TypeReference? type) => type switch
     {
@@ -58,8 +66,13 @@ internal static class LanguageTraps
     };
 
     // nanoCLR runs static initialisers in the order of the types, not on first use.
-    private static bool ReadsAnotherClassesStatic(Code code, MethodDefinition initialiser) =>
-        CallGraph.Reach(code, [initialiser]).SelectMany(reached => CallGraph.NormalSteps(reached.Method)).Any(step =>
-            step is { OpCode.Code: Op.Ldsfld or Op.Ldsflda, Operand: FieldReference field }
-            && code.Find(field.DeclaringType) is { } owner && owner != initialiser.DeclaringType);
+    private static bool ReadsAnotherClassesStatic(Code code, MethodDefinition initialiser)
+    {
+        IEnumerable<TypeDefinition?> owners =
+            from reached in CallGraph.Reach(code, [initialiser])
+            from step in CallGraph.NormalSteps(reached.Method)
+            where step.OpCode.Code is Op.Ldsfld or Op.Ldsflda
+            select code.Find(((FieldReference)step.Operand).DeclaringType);
+        return owners.Any(owner => owner is not null && owner != initialiser.DeclaringType);
+    }
 }

@@ -13,13 +13,17 @@ public class LayerTests
     {
         string[] layers = order.Split(' ');
         string root = Repository.PathOf(project.Split('/'));
-        Assert.Equal(layers.Order(), Directory.GetDirectories(root).Select(Path.GetFileName).Except(["bin", "obj"]).Order());
-        Assert.Empty(
+
+        IEnumerable<string?> folders = Directory.GetDirectories(root).Select(Path.GetFileName).Except(["bin", "obj"]);
+        IEnumerable<string> backwardUses =
             from layer in layers.Index()
             from file in Directory.GetFiles(Path.Combine(root, layer.Item), "*.cs", SearchOption.AllDirectories)
             let text = File.ReadAllText(file)
             from later in layers[(layer.Index + 1)..]
             where Regex.IsMatch(text, $@"\b{name}\.{later}\b")
-            select $"{layer.Item}/{Path.GetFileName(file)} uses {later}");
+            select $"{layer.Item}/{Path.GetFileName(file)} uses {later}";
+
+        Assert.Equal(layers.Order(), folders.Order());
+        Assert.Empty(backwardUses);
     }
 }

@@ -3,26 +3,27 @@ using System.Reflection;
 
 namespace HarvestNode.Tests.Device;
 
-/// <summary>Runs the device tests' own assembly on .NET, where it binds to the .NET builds of the shared libraries.</summary>
-internal static class DesktopRun
+/// <summary>One run of a device test on .NET, where its assembly binds to the .NET builds of the shared libraries.</summary>
+/// <param name="Recorded">The values that it gave to SameBits.</param>
+/// <param name="IsWhole">Whether it ran to its end, rather than to a part that only nanoCLR can run.</param>
+internal sealed record DesktopRun(List<string> Recorded, bool IsWhole)
 {
-    private static readonly Lazy<Assembly> Tests = new(() => Assembly.LoadFrom(NanoBuild.Tests.PathOf("NFUnitTest.dll")));
+    private static readonly Lazy<Assembly> Tests = new(() => Assembly.LoadFrom(NanoBuild.Tests.TestAssembly));
 
-    /// <summary>The values that the test recorded, and whether it ran to its end rather than to a part that only nanoCLR can run.</summary>
-    public static (List<string> Recorded, bool IsWhole) Run(string test)
+    public static DesktopRun Of(string test)
     {
         int dot = test.LastIndexOf('.');
+        MethodInfo method = Tests.Value.GetType(test[..dot])!.GetMethod(test[(dot + 1)..])!;
         var captured = new ArrayList();
         Tests.Value.GetType("HarvestNode.DeviceTests.SameBits")!.GetProperty("Captured")!.SetValue(null, captured);
         try
         {
-            Tests.Value.GetType(test[..dot])!.GetMethod(test[(dot + 1)..])!.Invoke(
-                null, BindingFlags.DoNotWrapExceptions, null, null, null);
-            return ([.. captured.Cast<string>()], true);
+            method.Invoke(null, BindingFlags.DoNotWrapExceptions, binder: null, parameters: null, culture: null);
+            return new DesktopRun([.. captured.Cast<string>()], IsWhole: true);
         }
         catch (Exception skip) when (skip.GetType().Name == "SkipTestException")
         {
-            return ([.. captured.Cast<string>()], false);
+            return new DesktopRun([.. captured.Cast<string>()], IsWhole: false);
         }
     }
 }

@@ -7,7 +7,7 @@ internal sealed class DeviceRun
 {
     private const int LinesInMessage = 30;
 
-    private readonly Dictionary<string, List<(string Verdict, List<string> Printed)>> results = [];
+    private readonly Dictionary<string, List<Report>> results = [];
     private readonly List<string> afterLastResult = [];
 
     public DeviceRun(IEnumerable<string> lines)
@@ -22,7 +22,7 @@ internal sealed class DeviceRun
             {
                 string test = name[..name.LastIndexOf('.')];
                 results.TryAdd(test, []);
-                results[test].Add((verdict, [.. afterLastResult]));
+                results[test].Add(new Report(verdict, [.. afterLastResult]));
                 afterLastResult.Clear();
             }
         }
@@ -33,20 +33,15 @@ internal sealed class DeviceRun
     /// <summary>The full names of the tests that an assembly holds.</summary>
     public static List<string> TestsIn(NanoBuild build)
     {
-        using var module = ModuleDefinition.ReadModule(build.PathOf("NFUnitTest.dll"));
-        return
-        [
-            .. module.GetTypes().SelectMany(type => type.Methods)
-                .Where(method =>
-                    method.CustomAttributes.Any(attribute => attribute.AttributeType.Name is "TestMethodAttribute" or "DataRowAttribute"))
-                .Select(method => $"{method.DeclaringType.FullName}.{method.Name}"),
-        ];
+        using var module = ModuleDefinition.ReadModule(build.TestAssembly);
+        IEnumerable<MethodDefinition> tests = module.GetTypes().SelectMany(type => type.Methods).Where(IsTest);
+        return [.. tests.Select(test => $"{test.DeclaringType.FullName}.{test.Name}")];
     }
 
     /// <summary>Fails unless the test was reported once, as passed. Returns the values that it recorded.</summary>
     public List<string> RequirePassed(string test)
     {
-        if (!results.TryGetValue(test, out var reports))
+        if (!results.TryGetValue(test, out List<Report>? reports))
         {
             Assert.Fail($"nanoCLR gave no result for {test}. The run ended with:\n{Tail(afterLastResult)}");
         }
@@ -56,8 +51,14 @@ internal sealed class DeviceRun
         return reports[0].Printed.FindAll(IsRecord);
     }
 
+    private static bool IsTest(MethodDefinition method) =>
+        method.CustomAttributes.Any(attribute => attribute.AttributeType.Name is "TestMethodAttribute" or "DataRowAttribute");
+
     private static bool IsRecord(string line) => line.StartsWith("Bits,", StringComparison.Ordinal);
 
     private static string Tail(IEnumerable<string> lines) =>
         string.Join('\n', lines.Where(line => !IsRecord(line)).TakeLast(LinesInMessage));
+
+    /// <summary>One verdict on a test, with the lines printed since the verdict before it.</summary>
+    private sealed record Report(string Verdict, List<string> Printed);
 }

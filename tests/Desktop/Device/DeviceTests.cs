@@ -13,10 +13,10 @@ public class DeviceTests
     [MemberData(nameof(Tests))]
     public void PassesOnNanoClrWithTheSameBitsAsOnDotNet(string test)
     {
-        (List<string> expected, bool isWhole) = DesktopRun.Run(test);
+        var onDotNet = DesktopRun.Of(test);
         NanoClr.SkipWithoutTools(NanoBuild.Tests);
         List<string> recorded = OnNanoClr.Value.RequirePassed(test);
-        Assert.Equal(expected, isWhole ? recorded : recorded.Take(expected.Count));
+        Assert.Equal(onDotNet.Recorded, onDotNet.IsWhole ? recorded : recorded.Take(onDotNet.Recorded.Count));
     }
 
     [SkippableFact]
@@ -40,8 +40,8 @@ public class DeviceTests
     public void ALinkErrorFailsTheRun()
     {
         NanoClr.SkipWithoutTools(NanoBuild.Canary);
-        var run =
-            new DeviceRun(NanoClr.Run(NanoBuild.Canary.PeFiles.Where(file => Path.GetFileName(file) != "nanoFramework.TestFramework.pe")));
+        IEnumerable<string> oneMissing = NanoBuild.Canary.PeFiles.Where(file => Path.GetFileName(file) != "nanoFramework.TestFramework.pe");
+        var run = new DeviceRun(NanoClr.Run(oneMissing));
         Assert.Contains("no result", FailureOf(run, "Passes"), StringComparison.Ordinal);
     }
 

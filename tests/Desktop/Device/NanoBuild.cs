@@ -17,6 +17,9 @@ internal sealed class NanoBuild(params string[] project)
 
     public string Folder { get; } = Repository.PathOf([.. project, "bin", Configuration, "netnano1.0"]);
 
+    /// <summary>nanoFramework's launcher loads tests by this name, so every test project has it.</summary>
+    public string TestAssembly => PathOf("NFUnitTest.dll");
+
     /// <summary>All that the program loads. It is empty when the build had no metadata processor.</summary>
     public string[] PeFiles =>
         Directory.Exists(PathOf("pe")) ? [.. Directory.GetFiles(PathOf("pe"), "*.pe").Order(StringComparer.Ordinal)] : [];

@@ -26,17 +26,18 @@ internal static class NanoClr
         // The official tool wants a verb. A bare host refuses one, and may go by the same name.
         if (Path.GetFileNameWithoutExtension(Host).Equals("nanoclr", StringComparison.OrdinalIgnoreCase))
         {
-            List<string> lines = Start(["run", "--assemblies", .. files], isLast, out bool failed);
-            if (!failed || lines.Exists(line => line.StartsWith("Test ", StringComparison.Ordinal)))
+            Outcome withVerb = Start(["run", "--assemblies", .. files], isLast);
+            bool ranTests = withVerb.Lines.Exists(line => line.StartsWith("Test ", StringComparison.Ordinal));
+            if (ranTests || !withVerb.Failed)
             {
-                return lines;
+                return withVerb.Lines;
             }
         }
 
-        return Start(files, isLast, out _);
+        return Start(files, isLast).Lines;
     }
 
-    private static List<string> Start(string[] arguments, Func<string, bool>? isLast, out bool failed)
+    private static Outcome Start(string[] arguments, Func<string, bool>? isLast)
     {
         using Process process =
             Process.Start(new ProcessStartInfo(Host, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
@@ -49,13 +50,15 @@ internal static class NanoClr
             if (isLast?.Invoke(line) == true)
             {
                 process.Kill(entireProcessTree: true);
-                failed = false;
-                return lines;
+                return new Outcome(lines, Failed: false);
             }
         }
 
         process.WaitForExit();
-        failed = process.ExitCode != 0;
-        return [.. lines, .. errors.Result.Split('\n', StringSplitOptions.RemoveEmptyEntries), $"(exit code {process.ExitCode})"];
+        lines.AddRange(errors.Result.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries));
+        lines.Add($"(exit code {process.ExitCode})");
+        return new Outcome(lines, Failed: process.ExitCode != 0);
     }
+
+    private sealed record Outcome(List<string> Lines, bool Failed);
 }

@@ -16,6 +16,6 @@ internal static class Heap
         return Collect();
     }
 
-    // Apart, because .NET cannot compile a method that calls into nanoCLR.
+    // This call has a method of its own, because .NET cannot compile one that calls into nanoCLR.
     private static long Collect() => nanoFramework.Runtime.Native.GC.Run(false);
 }

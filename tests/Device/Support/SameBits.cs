@@ -13,13 +13,14 @@ internal static class SameBits
 
     public static void Record(string name, double value) => Record(name, BitConverter.DoubleToInt64Bits(value));
 
-    public static void Record(string name, long value) => Record(name, BitConverter.GetBytes(value), 8);
+    public static void Record(string name, long value) => Record(name, BitConverter.GetBytes(value), sizeof(long));
 
     public static void Record(string name, byte[] bytes, int count)
     {
         for (int start = 0; start < count; start += BytesPerLine)
         {
-            Record(name, BitConverter.ToString(bytes, start, count - start < BytesPerLine ? count - start : BytesPerLine));
+            int length = count - start < BytesPerLine ? count - start : BytesPerLine;
+            Record(name, BitConverter.ToString(bytes, start, length));
         }
     }
 
