@@ -6,7 +6,7 @@ namespace HarvestNode.Scenarios;
 /// <summary>Reads the table of <c>--arrivals</c>. Its columns may come in any order and among others.</summary>
 internal sealed partial class ArrivalsTable
 {
-    private const int MaxRows = ScenarioArrivals.MaxRows;
+    private const int MaxRows = ArrivalsSection.MaxRows;
 
     private static readonly string[] UnitKeys = ["", "s", "sec", "seconds", "j", "joules", "bit", "bits", "db"];
 
@@ -73,7 +73,7 @@ internal sealed partial class ArrivalsTable
     {
         bool changesChannel = losses.Any(column => !column.IsEmpty(row));
         return new ArrivalRow(
-            time.Value(row, ScenarioArrivals.LargestAmount),
+            time.Value(row, ArrivalsSection.LargestAmount),
             energy.Amount(row),
             Array.ConvertAll(bits, column => column.Amount(row)),
             changesChannel ? Array.ConvertAll(losses, column => column.Loss(row)) : null);
@@ -106,11 +106,11 @@ internal sealed partial class ArrivalsTable
     {
         public bool IsEmpty(TableRow row) => row[Index].Length == 0;
 
-        public double Amount(TableRow row) => IsEmpty(row) ? 0 : Value(row, ScenarioArrivals.LargestAmount);
+        public double Amount(TableRow row) => IsEmpty(row) ? 0 : Value(row, ArrivalsSection.LargestAmount);
 
         public double Loss(TableRow row) => IsEmpty(row)
             ? throw Numbers.Fault(row, "the cell is empty. A row gives the path loss to every receiver, or to none")
-            : Value(row, ScenarioChannel.LargestLossDb);
+            : Value(row, ChannelSection.LargestLossDb);
 
         public double Value(TableRow row, double most) => Numbers.Read(row) switch
         {

@@ -9,7 +9,7 @@ namespace HarvestNode.Scenarios;
 public sealed record Scenario
 {
     public const int FormatVersion = 2;
-    public const double LatestSeconds = ScenarioArrivals.LatestSeconds;
+    public const double LatestSeconds = ArrivalsSection.LatestSeconds;
 
     private Scenario(JsonPlace root)
     {
@@ -19,14 +19,14 @@ public sealed record Scenario
             "$schema", "version", "name", "channel", "node", "streams", "arrivals", "deadline_s",
             "radio", "pins", "board", "store", "harvester", "traffic", "simulation");
         Name = root.Optional("name")?.Text() ?? Path.GetFileNameWithoutExtension(root.File);
-        Channel = ScenarioChannel.Read(root.Required("channel"));
-        Fading = ScenarioChannel.ReadFading(root.Required("channel"));
-        Limits = ScenarioLimits.Read(root.Optional("node"), Channel.ReceiverCount);
-        Messages = ScenarioStreams.ReadMessages(root.Optional("streams"), Channel.ReceiverCount);
-        Streams = !HasMessages && root.Optional("streams") is { } streams ? ScenarioStreams.ReadBits(streams, Channel.ReceiverCount) : null;
-        Arrivals = InTimeOrder(ScenarioArrivals.Read(root.Optional("arrivals"), Shape));
+        Channel = ChannelSection.Read(root.Required("channel"));
+        Fading = ChannelSection.ReadFading(root.Required("channel"));
+        Limits = NodeSection.Read(root.Optional("node"), Channel.ReceiverCount);
+        Messages = StreamsSection.ReadMessages(root.Optional("streams"), Channel.ReceiverCount);
+        Streams = !HasMessages && root.Optional("streams") is { } streams ? StreamsSection.ReadBits(streams, Channel.ReceiverCount) : null;
+        Arrivals = InTimeOrder(ArrivalsSection.Read(root.Optional("arrivals"), Shape));
         ListsArrivals = root.Optional("arrivals") is not null;
-        DeadlineSeconds = root.Optional("deadline_s")?.Number(0, ScenarioArrivals.LatestSeconds);
+        DeadlineSeconds = root.Optional("deadline_s")?.Number(0, ArrivalsSection.LatestSeconds);
         var board = new BoardSection(Section("board"));
         Board = board.Read(root, Limits);
         Pins = PinSettings.Read(Section("pins"), board.StockName, Board.Gauge);
@@ -169,7 +169,7 @@ public sealed record Scenario
         return scenario;
     }
 
-    private Arrivals InTimeOrder(ArrivalRow[] rows) => ScenarioArrivals.InTimeOrder(rows, Shape.Queues, Channel);
+    private Arrivals InTimeOrder(ArrivalRow[] rows) => ArrivalsSection.InTimeOrder(rows, Shape.Queues, Channel);
 
     // What a margin costs depends on what the energy pays for, and that on the board and the rows.
     private IRadioDesign? RadioForFading() => Radio is SuperpositionDesign design

@@ -38,7 +38,7 @@ internal sealed record ScriptedOrder(double Seconds, int Stream, bool Resets, in
         item.Only("time_s", "stream", "reset", "period_s", "worth");
         string[] names = [.. streams.Select(stream => stream.Planned.Name)];
         var order = new ScriptedOrder(
-            item.Required("time_s").Number(0, ScenarioArrivals.LatestSeconds),
+            item.Required("time_s").Number(0, ArrivalsSection.LatestSeconds),
             Array.IndexOf(names, item.Required("stream").Choice(names)),
             item.Optional("reset") is { } reset && (reset.Boolean() ? true : throw reset.Fault("must be true, or be left out")),
             item.Optional("period_s")?.Integer(1, Largest),

@@ -90,7 +90,7 @@ internal sealed record StreamSettings(MessageStream Planned, string Kind, double
             : worth;
     }
 
-    private static double ReadLifetime(JsonPlace lifetime) => lifetime.Number(0, ScenarioArrivals.LatestSeconds) is >= 1 and var seconds
+    private static double ReadLifetime(JsonPlace lifetime) => lifetime.Number(0, ArrivalsSection.LatestSeconds) is >= 1 and var seconds
         ? seconds
         : throw lifetime.Fault("must be at least 1, since a message is dated to the second. Leave it out for no limit");
 

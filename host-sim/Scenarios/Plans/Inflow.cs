@@ -50,10 +50,10 @@ internal sealed record Inflow(Harvest? Harvest, IEnumerable<(double TimeSeconds,
         IEnumerable<ArrivalRow> energy = Lumps.Concat(flow).Select(lump => new ArrivalRow(lump.TimeSeconds, lump.EnergyJoules, noBits));
         IEnumerable<ArrivalRow> data =
             DataArrival.InWholeBytes(Data).Select(one => new ArrivalRow(one.TimeSeconds, 0, [one.FirstBits, one.SecondBits]));
-        ArrivalRow[] rows = [.. energy.Concat(data).Take(2 * ScenarioArrivals.MaxRows + 1)];
-        return rows.Length <= 2 * ScenarioArrivals.MaxRows
-            ? ScenarioArrivals.InTimeOrder(rows, queues: 2)
+        ArrivalRow[] rows = [.. energy.Concat(data).Take(2 * ArrivalsSection.MaxRows + 1)];
+        return rows.Length <= 2 * ArrivalsSection.MaxRows
+            ? ArrivalsSection.InTimeOrder(rows, queues: 2)
             : throw new InputException(file,
-                $"makes over {2 * ScenarioArrivals.MaxRows:N0} arrivals. Use fewer --days, or a longer board.epoch_s or traffic.period_s");
+                $"makes over {2 * ArrivalsSection.MaxRows:N0} arrivals. Use fewer --days, or a longer board.epoch_s or traffic.period_s");
     }
 }

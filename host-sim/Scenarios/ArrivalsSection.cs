@@ -1,7 +1,7 @@
 namespace HarvestNode.Scenarios;
 
 /// <summary>Reads the <c>arrivals</c> list, and puts rows from any source in time order.</summary>
-internal static class ScenarioArrivals
+internal static class ArrivalsSection
 {
     /// <summary>Nearly four years of one-minute rows.</summary>
     public const int MaxRows = 2_000_000;
@@ -46,6 +46,6 @@ internal static class ScenarioArrivals
             row.Required("time_s").Number(0, LatestSeconds),
             row.Optional("energy_j")?.Number(0, LargestAmount) ?? 0,
             row.Optional("bits")?.OneEach(shape.Queues, shape.QueueWord, bits => bits.Number(0, LargestAmount)) ?? new double[shape.Queues],
-            row.Optional("path_loss_db")?.OneEach(shape.Receivers, "receiver", ScenarioChannel.ReadLoss));
+            row.Optional("path_loss_db")?.OneEach(shape.Receivers, "receiver", ChannelSection.ReadLoss));
     }
 }

@@ -3,7 +3,7 @@ namespace HarvestNode.Scenarios;
 /// <summary>
 /// Reads the <c>streams</c> list. Its streams are all of whole messages, for a node, or all of the rows' bits, for a solver.
 /// </summary>
-internal static class ScenarioStreams
+internal static class StreamsSection
 {
     private const double ShortestLifetimeSeconds = 1e-9;
 
@@ -39,8 +39,8 @@ internal static class ScenarioStreams
         return new DataStream(
             stream.Name,
             ReadReceiver(item, receivers),
-            item.Optional("worth_per_bit")?.Number(0, ScenarioArrivals.LargestAmount) ?? 1,
-            item.Optional("lifetime_s")?.Number(ShortestLifetimeSeconds, ScenarioArrivals.LatestSeconds) ?? NodeLimits.Unlimited);
+            item.Optional("worth_per_bit")?.Number(0, ArrivalsSection.LargestAmount) ?? 1,
+            item.Optional("lifetime_s")?.Number(ShortestLifetimeSeconds, ArrivalsSection.LatestSeconds) ?? NodeLimits.Unlimited);
     })];
 
     private static IEnumerable<(JsonPlace Item, string Name)> Named(JsonPlace list)

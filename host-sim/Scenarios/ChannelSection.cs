@@ -1,7 +1,7 @@
 namespace HarvestNode.Scenarios;
 
 /// <summary>Reads the <c>channel</c> section. Its ranges are far wider than any radio, and keep every product finite.</summary>
-internal static class ScenarioChannel
+internal static class ChannelSection
 {
     public const double LargestLossDb = 400;
 

@@ -1,11 +1,11 @@
 namespace HarvestNode.Scenarios;
 
 /// <summary>Reads the <c>node</c> section.</summary>
-internal static class ScenarioLimits
+internal static class NodeSection
 {
     public const int MaxModes = 1000;
 
-    private const double Largest = ScenarioArrivals.LargestAmount;
+    private const double Largest = ArrivalsSection.LargestAmount;
 
     public static NodeLimits Read(JsonPlace? section, int receivers)
     {
@@ -28,7 +28,7 @@ internal static class ScenarioLimits
         {
             JsonPlace name = mode.Only("name", "draw_w", "rate_bps", "max_loss_db").Required("name");
             double[] rates = mode.Required("rate_bps").OneEach(receivers, "receiver", rate => rate.Number(0, Largest));
-            double[]? reach = mode.Optional("max_loss_db")?.OneEach(receivers, "receiver", ScenarioChannel.ReadLoss);
+            double[]? reach = mode.Optional("max_loss_db")?.OneEach(receivers, "receiver", ChannelSection.ReadLoss);
             return names.Add(name.Text())
                 ? new RadioMode(name.Text(), mode.Required("draw_w").Number(0, Largest), rates, reach)
                 : throw name.Fault($"an earlier mode is also called \"{name.Text()}\"");
