@@ -35,8 +35,11 @@ public static class InputFile
     public static ReadOnlyMemory<byte> ReadUtf8(string path) => InputText.Open(path).ToUtf8();
 
     /// <summary>A file's length, which is 0 for a pipe or a device.</summary>
-    internal static int KnownLength(string path, FileStream file) =>
-        !file.CanSeek ? 0 : file.Length <= MaxBytes ? (int)file.Length : throw TooLarge(path);
+    internal static int KnownLength(string path, FileStream file)
+    {
+        long length = file.CanSeek ? file.Length : 0;
+        return length <= MaxBytes ? (int)length : throw TooLarge(path);
+    }
 
     internal static ReadOnlyMemory<byte> ReadBytes(string path, FileStream file)
     {
@@ -44,7 +47,12 @@ public static class InputFile
         byte[] chunk = new byte[1 << 16];
         for (int count; (count = file.Read(chunk)) > 0;)
         {
-            bytes.Write(chunk, 0, bytes.Length + count <= MaxBytes ? count : throw TooLarge(path));
+            if (bytes.Length + count > MaxBytes)
+            {
+                throw TooLarge(path);
+            }
+
+            bytes.Write(chunk, 0, count);
         }
 
         return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);

@@ -48,7 +48,7 @@ public sealed class InputText
             : Of(path, InputFile.ReadBytes(path, file));
     }
 
-    public static InputText Of(string path, ReadOnlyMemory<byte> bytes)
+    internal static InputText Of(string path, ReadOnlyMemory<byte> bytes)
     {
         ArraySegment<byte> kept = MemoryMarshal.TryGetArray(bytes, out ArraySegment<byte> whole) ? whole : bytes.ToArray();
         return new InputText(path, () => new MemoryStream(kept.Array!, kept.Offset, kept.Count));

@@ -25,8 +25,14 @@ public sealed class JsonPlace
     /// <summary>The file that the value came from.</summary>
     public string File => source.File;
 
-    private string Path =>
-        parent is null ? "" : key is null ? $"{parent.Path}[{index}]" : parent.parent is null ? key : $"{parent.Path}.{key}";
+    /// <summary>The way from the root to this value, as in <c>streams[0].bytes</c>.</summary>
+    private string Path => (parent, key) switch
+    {
+        (null, _) => "",
+        (_, null) => $"{parent.Path}[{index}]",
+        ({ parent: null }, _) => key,
+        _ => $"{parent.Path}.{key}",
+    };
 
     public static JsonPlace Load(string path) => Parse(path, InputFile.ReadUtf8(path));
 
@@ -86,6 +92,9 @@ public sealed class JsonPlace
 
     public JsonPlace Required(string name) => Optional(name) ?? throw Fault($"\"{name}\" is missing");
 
+    /// <summary>The value under the first of these keys that is present, or null when none is.</summary>
+    public JsonPlace? FirstOf(params string[] names) => names.Select(Optional).FirstOrDefault(value => value is not null);
+
     public IEnumerable<(string Name, JsonPlace Value)> Members() =>
         Expect(JsonValueKind.Object, "an object").EnumerateObject()
             .Select(member => (Name: Decoded(() => member.Name), member.Value))
@@ -114,6 +123,7 @@ public sealed class JsonPlace
         return [.. Items().Select(read)];
     }
 
+    // Adding zero turns −0 into 0.
     public double Number() =>
         Expect(JsonValueKind.Number, "a number").TryGetDouble(out double value) && double.IsFinite(value)
             ? value + 0.0
@@ -151,6 +161,17 @@ public sealed class JsonPlace
     public string Choice(params ReadOnlySpan<string> choices) =>
         Text() is var word && choices.Contains(word) ? word : throw Fault($"unknown value \"{word}\". {Spelling.Suggest(word, choices)}");
 
+    /// <summary>One of a few things, by its name.</summary>
+    public T Choice<T>(IReadOnlyList<T> things, Func<T, string> nameOf)
+    {
+        string[] names = [.. things.Select(nameOf)];
+        return things[Array.IndexOf(names, Choice(names))];
+    }
+
+    /// <summary>One of an enum's values, by its name in lower case.</summary>
+    public T Choice<T>()
+        where T : struct, Enum => Choice(Enum.GetValues<T>(), value => value.ToString().ToLowerInvariant());
+
     private string Decoded(Func<string> read)
     {
         try
@@ -163,15 +184,17 @@ public sealed class JsonPlace
         }
     }
 
-    private JsonElement Expect(JsonValueKind kind, string wanted) => Element.ValueKind == kind ? Element : throw Fault(
-        $"must be {wanted}, not " + Element.ValueKind switch
-        {
-            JsonValueKind.Object => "an object",
-            JsonValueKind.Array => "a list",
-            JsonValueKind.String => "text",
-            JsonValueKind.Number => "a number",
-            _ => Element.GetRawText(),
-        });
+    private JsonElement Expect(JsonValueKind kind, string wanted) =>
+        Element.ValueKind == kind ? Element : throw Fault($"must be {wanted}, not {KindInWords()}");
+
+    private string KindInWords() => Element.ValueKind switch
+    {
+        JsonValueKind.Object => "an object",
+        JsonValueKind.Array => "a list",
+        JsonValueKind.String => "text",
+        JsonValueKind.Number => "a number",
+        _ => Element.GetRawText(),
+    };
 
     private sealed record Source(string File, ReadOnlyMemory<byte> Text, int FirstLine);
 }

@@ -45,8 +45,9 @@ public static class OutputFile
                 return;
             }
 
-            if (Directory.Exists(target.DirectoryName) || string.IsNullOrWhiteSpace(madeFolder)
-                || Path.TrimEndingDirectorySeparator(FilesInUse.Resolve(madeFolder)) != target.DirectoryName)
+            bool folderIsYetToCome = !Directory.Exists(target.DirectoryName) && !string.IsNullOrWhiteSpace(madeFolder)
+                && Path.TrimEndingDirectorySeparator(FilesInUse.Resolve(madeFolder)) == target.DirectoryName;
+            if (!folderIsYetToCome)
             {
                 // Only trying shows whether a folder takes a new file, and whether the file system takes the name.
                 string trial = target.Exists ? DraftIn(target.DirectoryName) : target.FullName;
@@ -74,8 +75,11 @@ public static class OutputFile
     };
 
     /// <summary>Whether it is something like /dev/null, which holds nothing that a second use could destroy.</summary>
-    internal static bool IsDeviceOrPipe(string path) =>
-        new FileInfo(FilesInUse.Resolve(path)) is var target && MayBeDevice(path, target) && !IsEmptyPlainFile(target);
+    internal static bool IsDeviceOrPipe(string path)
+    {
+        var target = new FileInfo(FilesInUse.Resolve(path));
+        return MayBeDevice(path, target) && !IsEmptyPlainFile(target);
+    }
 
     private static void RequireFileName(string path)
     {
@@ -174,6 +178,7 @@ public static class OutputFile
         stream.Flush(flushToDisk: true);
     }
 
+    // Copies into a device, a pipe or an empty file. If that fails, a file is left as empty as it was.
     private static void Pour(string draft, string path)
     {
         using FileStream source = File.OpenRead(draft), stream = new(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);

@@ -11,11 +11,11 @@ public static class Spelling
         string[] words = [.. known];
         string given = word[..Math.Min(word.Length, LongestCompared)].ToLowerInvariant();
         string? nearest = words.MinBy(candidate => Distance(given, candidate));
-        return nearest is not null && Distance(given, nearest) <= Math.Max(2, nearest.Length / 3)
-            ? $"Did you mean \"{nearest}\"?"
-            : $"Expected one of: {string.Join(", ", words)}.";
+        bool isNear = nearest is not null && Distance(given, nearest) <= Math.Max(2, nearest.Length / 3);
+        return isNear ? $"Did you mean \"{nearest}\"?" : $"Expected one of: {string.Join(", ", words)}.";
     }
 
+    // Levenshtein's distance: the fewest letters to add, drop or replace. Only one row of its table is kept.
     private static int Distance(string a, string b)
     {
         int[] row = [.. Enumerable.Range(0, b.Length + 1)];
@@ -24,7 +24,10 @@ public static class Spelling
             int diagonal = row[0]++;
             for (int j = 1; j <= b.Length; j++)
             {
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == b[j - 1] ? 0 : 1)));
+                int byAddingOrDropping = Math.Min(row[j], row[j - 1]) + 1;
+                int byReplacing = diagonal + (letter == b[j - 1] ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.Min(byAddingOrDropping, byReplacing);
             }
         }
 

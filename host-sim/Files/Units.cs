@@ -3,6 +3,13 @@ namespace HarvestNode.Files;
 /// <summary>Writes quantities for people: four digits and an SI prefix. JSON and CSV keep all their digits instead.</summary>
 public static class Units
 {
+    private const double Minute = 60;
+    private const double Hour = 60 * Minute;
+    private const double Day = 24 * Hour;
+
+    // The prefixes reach this many powers of 1000 to either side of 1.
+    private const int MostSteps = 4;
+
     private static readonly string[] Prefixes = ["p", "n", "µ", "m", "", "k", "M", "G", "T"];
 
     public static string Joules(double joules) => Prefixed(joules, "J");
@@ -30,11 +37,11 @@ public static class Units
     public static string Seconds(double seconds) => Math.Abs(seconds) switch
     {
         < 1 => Prefixed(seconds, "s"),
-        < 600 => $"{seconds:G4} s",
-        < 7200 => $"{seconds / 60:G4} min",
-        < 3 * 86400 => $"{seconds / 3600:G4} h",
-        < 1000 * 86400 => $"{seconds / 86400:G4} days",
-        _ => $"{seconds / 86400:N0} days",
+        < 10 * Minute => $"{seconds:G4} s",
+        < 2 * Hour => $"{seconds / Minute:G4} min",
+        < 3 * Day => $"{seconds / Hour:G4} h",
+        < 1000 * Day => $"{seconds / Day:G4} days",
+        _ => $"{seconds / Day:N0} days",
     };
 
     /// <summary>An instant with all its digits, which a Unix time needs.</summary>
@@ -43,8 +50,8 @@ public static class Units
     /// <summary>The SI prefix for values of this size, and what it stands for.</summary>
     public static (string Prefix, double Scale) Prefix(double value)
     {
-        int step = Math.Clamp(Thousands(value), -4, 4);
-        return (Prefixes[step + 4], Math.Pow(1000, step));
+        int step = Math.Clamp(Thousands(value), -MostSteps, MostSteps);
+        return (Prefixes[step + MostSteps], Math.Pow(1000, step));
     }
 
     // A value that rounds up to 1000 belongs to the next prefix.
@@ -52,7 +59,7 @@ public static class Units
 
     private static string Prefixed(double value, string unit)
     {
-        int step = Thousands(value);
-        return Math.Abs(step) > 4 ? $"{value:0.###e0} {unit}" : $"{value / Math.Pow(1000, step):G4} {Prefixes[step + 4]}{unit}";
+        (string prefix, double scale) = Prefix(value);
+        return Math.Abs(Thousands(value)) > MostSteps ? $"{value:0.###e0} {unit}" : $"{value / scale:G4} {prefix}{unit}";
     }
 }

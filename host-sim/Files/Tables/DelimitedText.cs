@@ -8,6 +8,9 @@ internal sealed class DelimitedText(InputText text)
     // A comma comes last because it may be a decimal mark in a table that uses any of the others.
     private const string Separators = "\t;|,";
 
+    // The first separator wins that is on at least this share of the lines that the commonest is on.
+    private const double LeastVoteShare = 0.6;
+
     public char Separator { get; } = IsBinary(text.Opening)
         ? throw new InputException(text.Path, "is not a text table. Unpack an archive, and save a spreadsheet as CSV")
         : FindSeparator(text.Opening);
@@ -43,23 +46,35 @@ internal sealed class DelimitedText(InputText text)
         return new TableRow(line, Separator == ' ' ? Array.FindAll(cells, cell => cell.Length > 0) : cells);
     }
 
-    // Zeros alone do not show it, since a logger that loses power leaves them in its text.
-    private static bool IsBinary(string opening) =>
-        opening is ['\u001F', ..] || opening.StartsWith("PK\u0003\u0004", StringComparison.Ordinal)
-        || (opening.TrimEnd('\0').Contains('\0') && opening.AsSpan().ContainsAnyInRange('\u0001', '\u0008'));
+    private static bool IsBinary(string opening)
+    {
+        bool isGzipOrZip = opening is ['\u001F', ..] || opening.StartsWith("PK\u0003\u0004", StringComparison.Ordinal);
+
+        // Zeros alone do not show it, since a logger that loses power leaves them in its text.
+        return isGzipOrZip || (opening.TrimEnd('\0').Contains('\0') && opening.AsSpan().ContainsAnyInRange('\u0001', '\u0008'));
+    }
 
     // Titles and legends use any punctuation, so only the lines that are mostly digits have a say.
     private static char FindSeparator(string sample)
     {
         string[] lines = sample.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         string[] numeric = [.. lines.Where(line => line.Count(char.IsDigit) > line.Count(char.IsLetter))];
-        string[] data = [.. numeric.Where(line => line.Any(Separators.Contains))];
-        bool isSpaced = numeric.Except(data).Count(line => line.Count(letter => letter == ' ') > 1) > Math.Max(1, 2 * data.Length);
-        string[] unquoted =
-            [.. (data.Length > 0 ? data : lines).Select(line => string.Concat(line.Split('"').Where((_, at) => at % 2 == 0)))];
-        int[] votes = [.. Separators.Select(separator => unquoted.Count(line => line.Contains(separator)))];
-        return isSpaced ? ' '
-            : votes.Max() > 0 ? Separators[Array.FindIndex(votes, count => count >= 0.6 * votes.Max())]
-            : sample.Contains(',') ? ',' : ' ';
+        string[] separated = [.. numeric.Where(line => line.Any(Separators.Contains))];
+        int spacedLines = numeric.Except(separated).Count(line => line.Count(' ') > 1);
+        if (spacedLines > Math.Max(1, 2 * separated.Length))
+        {
+            return ' ';
+        }
+
+        string[] voters = Array.ConvertAll(separated.Length > 0 ? separated : lines, OutsideQuotes);
+        int[] votes = [.. Separators.Select(separator => voters.Count(line => line.Contains(separator)))];
+        if (votes.Max() == 0)
+        {
+            return sample.Contains(',') ? ',' : ' ';
+        }
+
+        return Separators[Array.FindIndex(votes, count => count >= LeastVoteShare * votes.Max())];
     }
+
+    private static string OutsideQuotes(string line) => string.Concat(line.Split('"').Where((_, at) => at % 2 == 0));
 }

@@ -54,15 +54,29 @@ internal sealed class MendedText(InputText text, char separator) : TextReader
         }
         else if (letter is '\n' or '\r')
         {
-            line += letter == '\n' && previous == '\r' ? 0 : 1;
-            (rowLength, rowLine, mayOpen) = isQuoted ? (rowLength, rowLine, false) : (0, line, true);
+            EndLine(letter);
         }
         else
         {
             mayOpen = letter == separator || (mayOpen && letter == ' ');
         }
 
-        return ++rowLength > LongestRow ? throw Endless() : previous = letter;
+        previous = letter;
+        rowLength++;
+        return rowLength <= LongestRow ? letter : throw Endless();
+    }
+
+    private void EndLine(char letter)
+    {
+        bool endsCrLf = letter == '\n' && previous == '\r';
+        line += endsCrLf ? 0 : 1;
+
+        // A line that ends inside quotes does not end its row.
+        mayOpen = !isQuoted;
+        if (!isQuoted)
+        {
+            (rowLength, rowLine) = (0, line);
+        }
     }
 
     private InputException Endless() =>

@@ -17,6 +17,9 @@ public static partial class NumberText
 
     public static bool IsNumber(string text) => TryParse(text, '.', out _);
 
+    /// <summary>A number that parts no thousands, such as an angle, so that either mark is a decimal one.</summary>
+    public static double? SmallValue(string text) => Value(text.Replace(',', '.'));
+
     /// <summary>The two parts of a text such as "242 W/m²", or null when it is not a number and a word.</summary>
     public static (string Number, string Unit)? WithUnit(string text) =>
         NumberThenWord().Match(text) is { Success: true, Groups: var parts } && IsNumber(parts["number"].Value) && !IsNumber(text)
@@ -30,7 +33,14 @@ public static partial class NumberText
     public static char DecimalMark(string text)
     {
         int last = text.AsSpan().LastIndexOfAny('.', ',');
-        return last < 0 || IsAmbiguous(text) ? UnknownMark : text.IndexOf(text[last]) == last ? text[last] : Other(text[last]);
+        if (last < 0 || IsAmbiguous(text))
+        {
+            return UnknownMark;
+        }
+
+        // A mark that stands twice parts thousands.
+        bool standsOnce = text.IndexOf(text[last]) == last;
+        return standsOnce ? text[last] : Other(text[last]);
     }
 
     /// <summary>Parses a finite number. The usual mark settles only what the text leaves open.</summary>

@@ -3,6 +3,9 @@ namespace HarvestNode.Files.Tables;
 /// <summary>One row of a table, with its cells unquoted and trimmed.</summary>
 public readonly record struct TableRow(int Line, string[] Cells)
 {
+    /// <summary>A row that stands on no line of the file, such as the legend that a format supplies.</summary>
+    public static TableRow Of(IEnumerable<string> cells) => new(0, [.. cells]);
+
     /// <summary>The number of cells up to the last that holds anything.</summary>
     public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 
