@@ -30,8 +30,6 @@ public sealed class Harvest
 
     public double DurationSeconds { get; }
 
-    public double TotalJoules => JoulesUntil(DurationSeconds);
-
     private double PeriodSeconds => edges[^1];
 
     public static Harvest Constant(double watts, double durationSeconds) => new([0, durationSeconds], [watts]);
@@ -93,21 +91,28 @@ public sealed class Harvest
     }
 
     /// <summary>A span of this harvest, times a scale, on a clock that starts again at 0.</summary>
-    public Harvest Slice(double fromSeconds, double durationSeconds, double scale = 1) =>
-        fromSeconds == 0 && scale == 1 && durationSeconds == PeriodSeconds && durationSeconds <= DurationSeconds
+    public Harvest Slice(double fromSeconds, double durationSeconds, double scale = 1)
+    {
+        bool isOneWholePeriod = fromSeconds == 0 && durationSeconds == PeriodSeconds && durationSeconds <= DurationSeconds;
+        return isOneWholePeriod && scale == 1
             ? Lasting(durationSeconds)
             : Join(Pieces(fromSeconds, fromSeconds + durationSeconds)
                 .Select(piece => (piece.EndSeconds - fromSeconds, piece.Watts * scale)));
+    }
 
     /// <summary>A harvest from pieces in order, each given by its end. It goes through them twice, so as to waste no memory.</summary>
     public static Harvest Join(IEnumerable<(double EndSeconds, double Watts)> pieces)
     {
         double[] powers = new double[pieces.Count()], ends = new double[powers.Length + 1];
         int count = 0;
-        foreach ((double end, double power) in pieces.Where(piece => piece.EndSeconds > ends[count]))
+        foreach ((double end, double power) in pieces)
         {
-            powers[count++] = power;
-            ends[count] = end;
+            // Rounding may leave a piece with no length.
+            if (end > ends[count])
+            {
+                powers[count++] = power;
+                ends[count] = end;
+            }
         }
 
         Array.Resize(ref ends, count + 1);

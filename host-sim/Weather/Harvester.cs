@@ -6,6 +6,10 @@ namespace HarvestNode.Weather;
 public sealed record Harvester
 {
     private const double SquareMetresPerCm2 = 1e-4;
+    private const double FullSunWattsPerM2 = 1000;
+
+    // No light gives more: the eye is most sensitive at 555 nm, where a watt is this many lumens.
+    private const double MostLumensPerWatt = 683;
 
     public double PanelAreaCm2 { get; init; } = 10;
 
@@ -37,7 +41,7 @@ public sealed record Harvester
     public SyntheticSky Sky { get; init; } = new();
 
     /// <summary>The panel's output at 1000 W/m², as its label gives it.</summary>
-    public double FullSunWatts => 1000 * WattsPerIrradiance;
+    public double FullSunWatts => FullSunWattsPerM2 * WattsPerIrradiance;
 
     private double WattsPerIrradiance => PanelAreaCm2 * SquareMetresPerCm2 * PanelEfficiency;
 
@@ -53,7 +57,7 @@ public sealed record Harvester
             PanelEfficiency = section?.Optional("panel_efficiency")?.Number(0, 1) ?? usual.PanelEfficiency,
             ConverterEfficiency = section?.Optional("converter_efficiency")?.Number(0, 1) ?? usual.ConverterEfficiency,
             ConverterLimitWatts = section?.Optional("converter_limit_w")?.Number(0, 1e9) ?? usual.ConverterLimitWatts,
-            LuxPerWattPerM2 = section?.Optional("lux_per_w_per_m2")?.Number(1, 683) ?? usual.LuxPerWattPerM2,
+            LuxPerWattPerM2 = section?.Optional("lux_per_w_per_m2")?.Number(1, MostLumensPerWatt) ?? usual.LuxPerWattPerM2,
             LoggedPanelAreaCm2 = section?.Optional("logged_panel_area_cm2")?.Number(1e-6, 1e12),
             Mounting = Mounting.Read(section),
             Snow = SnowCover.Read(section?.Optional("snow")),
@@ -61,9 +65,6 @@ public sealed record Harvester
             Sky = SyntheticSky.Read(section?.Optional("sky")),
         };
     }
-
-    /// <summary>The power that reaches the store. <see cref="Charging"/> also tells what was lost, and what could not be applied.</summary>
-    public Harvest Convert(WeatherSeries weather) => new Charging(this, weather).ToHarvest();
 
     /// <summary>The scenario's keys and values that turn another harvester into this one, as far as options can change it.</summary>
     public IEnumerable<(string Key, string Value)> ChangesFrom(Harvester other) =>

@@ -1,6 +1,9 @@
 namespace HarvestNode.Weather;
 
-/// <summary>Turns a flowing harvest into the arrivals that the solvers take. Energy is credited only once it has all fallen.</summary>
+/// <summary>
+/// Turns a flowing harvest into the arrivals that the solvers take. Energy is credited only once it has all fallen. A lump larger than
+/// the room in the store would spill where the flow does not, so large ones are split.
+/// </summary>
 public static class Lumps
 {
     /// <summary>A plan must leave room for each lump before it arrives, so this is the share of the store that lumping can hide.</summary>

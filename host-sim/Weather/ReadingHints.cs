@@ -1,3 +1,5 @@
+using HarvestNode.Weather.Guessing;
+
 namespace HarvestNode.Weather;
 
 /// <summary>
@@ -31,6 +33,8 @@ public sealed record ReadingHints(string? Column = null, string? Unit = null, st
 
     /// <summary>What a silence between two rows means, one of <see cref="GapRules"/>.</summary>
     public string? Gaps { get; init; }
+
+    internal Rows.Unit? GivenUnit => Unit is null ? null : UnitText.StatedIn(Unit);
 
     public static ReadingHints Read(JsonPlace? section)
     {

@@ -13,6 +13,8 @@ internal sealed class SeriesBuilder(Layout layout, Unit unit, SideColumns sides,
     public WeatherSeries Build(Timeline timeline, RowSpans spans)
     {
         List<Reading> rows = timeline.Rows;
+
+        // The share of its interval that lies before a row's time.
         double before = spans.Place switch { StampPlace.End => 1, StampPlace.Middle => 0.5, _ => 0 };
         double origin = rows[0].Seconds - before * spans.Seconds(0);
 
@@ -21,6 +23,8 @@ internal sealed class SeriesBuilder(Layout layout, Unit unit, SideColumns sides,
         int count = intervals.Count();
         double[] edges = Gather(intervals.Select(one => one.End).Prepend(0), count + 1);
         double[] levels = Gather(intervals.Select(LevelIn), count);
+
+        // A row that stands for its clock hour is stamped this long after the hour began.
         double late = spans.Place == StampPlace.InsideHour ? origin % Math.Min(spans.Seconds(0), Harvest.HourSeconds) : 0;
         var weather = new WeatherSeries(unit.Quantity, edges, levels)
         {
@@ -60,12 +64,15 @@ internal sealed class SeriesBuilder(Layout layout, Unit unit, SideColumns sides,
         {
             if (IsAfterGap(rows, spans, at) && Since(rows[at].Seconds - before * spans.Seconds(at - 1)) is var start && start > edge)
             {
-                yield return new Interval(edge, edge = start, null);
+                yield return new Interval(edge, start, Row: null);
+                edge = start;
             }
 
-            if (Since(rows[at].Seconds + (1 - before) * spans.Seconds(at)) is var end && end > edge)
+            double end = Since(rows[at].Seconds + (1 - before) * spans.Seconds(at));
+            if (end > edge)
             {
-                yield return new Interval(edge, edge = end, rows[at]);
+                yield return new Interval(edge, end, rows[at]);
+                edge = end;
             }
         }
 

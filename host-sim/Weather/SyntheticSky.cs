@@ -13,6 +13,10 @@ public sealed record SyntheticSky
     private const double SpellSeconds = 2 * Harvest.DaySeconds;
     private const double CloudSeconds = Harvest.HourSeconds;
 
+    // The squares of these add up to 1, so the mix of the two is again a standard normal variable.
+    private const double SpellWeight = 0.8;
+    private const double CloudWeight = 0.6;
+
     public double Days { get; init; } = 3;
 
     /// <summary>The irradiance at noon under a clear sky.</summary>
@@ -51,9 +55,11 @@ public sealed record SyntheticSky
         {
             (spell, cloud) = (Wander(spell, SpellSeconds, random), Wander(cloud, CloudSeconds, random));
             double hoursFromNoon = Math.Abs((step + 0.5) * StepSeconds % Harvest.DaySeconds / Harvest.HourSeconds - 12);
-            levels[step] = hoursFromNoon >= DaylightHours / 2
-                ? 0
-                : IndoorLux ?? PeakWattsPerM2 * Math.Cos(Math.PI * hoursFromNoon / DaylightHours) * Clearness(0.8 * spell + 0.6 * cloud);
+            if (hoursFromNoon < DaylightHours / 2)
+            {
+                double clearSky = PeakWattsPerM2 * Math.Cos(Math.PI * hoursFromNoon / DaylightHours);
+                levels[step] = IndoorLux ?? clearSky * Clearness(SpellWeight * spell + CloudWeight * cloud);
+            }
         }
 
         return new WeatherSeries(IndoorLux is null ? Quantity.Irradiance : Quantity.Illuminance, edges, levels) { Format = Format };

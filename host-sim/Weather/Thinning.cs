@@ -19,7 +19,7 @@ internal static class Thinning
         List<int> kept = [0];
         for (int at = 1; at <= weather.Count; at++)
         {
-            if (at == weather.Count || edges[at] - edges[kept[^1]] >= step || edges[at + 1] - edges[at] >= step)
+            if (at == weather.Count || edges[at] - edges[kept[^1]] >= step || weather.Seconds(at) >= step)
             {
                 kept.Add(at);
             }
@@ -46,8 +46,12 @@ internal static class Thinning
             (double sum, double seconds) = (0, 0);
             for (int at = kept[group]; at < kept[group + 1]; at++)
             {
-                (double value, double length) = (valueAt(at), edges[at + 1] - edges[at]);
-                (sum, seconds) = double.IsNaN(value) ? (sum, seconds) : (sum + value * length, seconds + length);
+                double value = valueAt(at);
+                if (!double.IsNaN(value))
+                {
+                    sum += value * weather.Seconds(at);
+                    seconds += weather.Seconds(at);
+                }
             }
 
             return sum / seconds;

@@ -6,7 +6,7 @@ using HarvestNode.Weather.Timing;
 
 namespace HarvestNode.Weather;
 
-/// <summary>Reads a weather file. Its format says what it can, the user's hints and the rules of Guessing settle the rest.</summary>
+/// <summary>Reads a weather file. Its format says what it can. The user's hints and the rules in Guessing settle the rest.</summary>
 public static class WeatherFile
 {
     public static WeatherSeries Read(string path, ReadingHints hints)
@@ -49,16 +49,18 @@ public static class WeatherFile
     public static WeatherSeries[] ReadAll(string[] paths, ReadingHints hints, Action<string> warn, Action<string> tell)
     {
         string[] files = [.. paths.DistinctBy(FileOf)];
-        int excuses = hints.Column is null ? 0 : files.Length - 1;
-        Dictionary<string, WeatherSeries> read = files.ToDictionary(FileOf, path =>
+        int mayLackColumn = hints.Column is null ? 0 : files.Length - 1;
+        Dictionary<string, WeatherSeries> read = [];
+        foreach (string path in files)
         {
             WeatherSeries weather;
             try
             {
                 weather = Read(path, hints);
             }
-            catch (InputException error) when (excuses-- > 0)
+            catch (InputException error) when (mayLackColumn > 0)
             {
+                mayLackColumn--;
                 warn($"{error.Message}. Reading it again with no column named");
                 weather = Read(path, new ReadingHints());
             }
@@ -66,8 +68,9 @@ public static class WeatherFile
             weather = paths.Length > 1 ? Thinning.Apply(weather) : weather;
             tell($"{path}: {weather.HowRead}");
             weather.Warnings.ToList().ForEach(warn);
-            return weather;
-        });
+            read[FileOf(path)] = weather;
+        }
+
         return Array.ConvertAll(paths, path => read[FileOf(path)]);
 
         static string FileOf(string path) => File.Exists(path) ? Path.GetFullPath(path) : path;

@@ -1,3 +1,5 @@
+using HarvestNode.Weather.Timing;
+
 namespace HarvestNode.Weather;
 
 /// <summary>
@@ -73,11 +75,15 @@ public sealed record WeatherSeries(Quantity Quantity, double[] EdgeSeconds, doub
     /// The start from which to count dates. A typical year has no 29 February, even when its January is a leap year's,
     /// so it is counted in the year after.
     /// </summary>
-    internal DateTime? CalendarStart =>
-        (int)(DurationSeconds / Harvest.DaySeconds) == 365 && Start is { Year: < 9000 } start
-        && start.AddHours(12) is { DayOfYear: 1 } noon && DateTime.IsLeapYear(noon.Year)
-            ? start.AddDays(366)
-            : Start;
+    internal DateTime? CalendarStart
+    {
+        get
+        {
+            DateTime? firstNoon = Start is { Year: < Stamp.LastYear } start ? start.AddHours(12) : null;
+            bool startsALeapYear = firstNoon is { DayOfYear: 1 } noon && DateTime.IsLeapYear(noon.Year);
+            return startsALeapYear && (int)(DurationSeconds / Harvest.DaySeconds) == 365 ? Start?.AddDays(366) : Start;
+        }
+    }
 
     public bool CanBeTilted => Quantity == Quantity.Irradiance && Light == LightKind.GlobalHorizontal;
 
@@ -88,7 +94,11 @@ public sealed record WeatherSeries(Quantity Quantity, double[] EdgeSeconds, doub
     /// <summary>The unit of <see cref="Amount"/>.</summary>
     public string AmountUnit => Quantity switch { Quantity.Irradiance => "Wh/m2", Quantity.Power => "J", _ => "lux*h" };
 
+    /// <summary>A level of 1 gives an amount of 1 in this time: joules count seconds, and the others hours.</summary>
+    internal double AmountSeconds => Quantity == Quantity.Power ? 1 : Harvest.HourSeconds;
+
     /// <summary>The quantity integrated over one interval.</summary>
-    public double Amount(int interval) =>
-        Levels[interval] * ((EdgeSeconds[interval + 1] - EdgeSeconds[interval]) / (Quantity == Quantity.Power ? 1 : Harvest.HourSeconds));
+    public double Amount(int interval) => Levels[interval] * (Seconds(interval) / AmountSeconds);
+
+    internal double Seconds(int interval) => EdgeSeconds[interval + 1] - EdgeSeconds[interval];
 }

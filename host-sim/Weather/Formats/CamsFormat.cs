@@ -21,7 +21,7 @@ internal static class CamsFormat
         bool isSolarTime = Preamble.Text(table, header).Contains("True solar time", StringComparison.OrdinalIgnoreCase);
         return layout with
         {
-            Legend = new TableRow(0, [.. layout.Legend.Cells.Select(meaning => meaning.Length > 0 ? meaning : "Wh/m2")]),
+            Legend = TableRow.Of(layout.Legend.Cells.Select(meaning => meaning.Length > 0 ? meaning : "Wh/m2")),
             Columns = Layout.FirstOf(header, ["GHI"], ["Clear sky GHI"]),
             Time = new TimeColumns([0], row => row[0].Split('/') is [string start, _] ? StampText.Parse(start) : null),
             FirstRowSeconds = layout.Rows.Select(row => SecondsOf(row[0])).FirstOrDefault(),

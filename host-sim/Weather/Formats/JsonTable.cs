@@ -6,6 +6,9 @@ namespace HarvestNode.Weather.Formats;
 /// <summary>Shows a JSON series as a table, so that a provider's JSON and CSV take the same path.</summary>
 internal static class JsonTable
 {
+    // The keys of this many records name the columns.
+    private const int SampleRecords = 100;
+
     /// <summary>The value under a chain of keys in any letter case, or null when there is no such key or no object.</summary>
     public static JsonPlace? Member(JsonPlace? place, params string[] keys) => keys.Aggregate(place, (outer, key) =>
         outer?.Element.ValueKind == JsonValueKind.Object
@@ -22,7 +25,7 @@ internal static class JsonTable
     public static Table FromRecords(JsonPlace list)
     {
         Dictionary<string, string>[] records = [.. list.Items().Select(CellsOf)];
-        string[] names = [.. records.Take(100).SelectMany(record => record.Keys).Distinct()];
+        string[] names = [.. records.Take(SampleRecords).SelectMany(record => record.Keys).Distinct()];
         return Build(list, names, records.Select(record => Array.ConvertAll(names, name => record.GetValueOrDefault(name, ""))));
     }
 

@@ -38,7 +38,7 @@ internal static partial class KnownFormats
         ?? throw root.Fault("is JSON, but has neither PVGIS's \"outputs\" with hourly values, nor Open-Meteo's \"utc_offset_seconds\", "
             + "nor NASA POWER's \"properties\"");
 
-    // JSON may start with comments. So may a table, or with a section's name in brackets.
+    // JSON may start with comments. A table may start with a section's name in brackets, which is no list.
     [GeneratedRegex(@"^(?>\s+|/\*.*?\*/|//[^\n]*)*(\{|\[\s*[{\]])", RegexOptions.Singleline)]
     private static partial Regex JsonStart();
 }

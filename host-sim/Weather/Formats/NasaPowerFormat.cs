@@ -34,19 +34,21 @@ internal static class NasaPowerFormat
         string[] place = JsonTable.Member(root, "geometry", "coordinates") is { } point ? [.. point.Items().Select(JsonTable.Cell)] : [];
         var layout = new Layout(Name, table, table.Head[0])
         {
-            Legend = new TableRow(0, [.. table.Head[0].Cells.Select(name => JsonTable.Text(root, "parameters", name, "units"))]),
-            Site = place is [string east, string north, ..] ? Layout.SiteAt(north, east) : null,
+            Legend = TableRow.Of(table.Head[0].Cells.Select(name => JsonTable.Text(root, "parameters", name, "units"))),
+            Site = place is [string east, string north, ..] ? Site.At(north, east) : null,
         };
         return Completed(layout, JsonTable.Text(root, "header", "time_standard") == "UTC");
     }
 
+    private static int? ZoneOf(Site? site) => site is null ? null : (int)(Math.Round(site.SolarOffsetHours) * Harvest.HourSeconds);
+
     private static Layout Completed(Layout layout, bool isUtc) => layout with
     {
         Stamps = StampPlace.Start,
-        OffsetSeconds = isUtc ? 0 : layout.Site is Site site ? (int)Math.Round(site.LongitudeDegrees / 15) * 3600 : null,
+        OffsetSeconds = isUtc ? 0 : ZoneOf(layout.Site),
         Note = isUtc || layout.Site is not null ? null : "its times are local, and its header gives no longitude. Give --utc-offset",
 
-        // The hours that are made for farmers leave the area out of their unit.
-        Legend = new TableRow(0, [.. layout.Legend.Cells.Select(meaning => meaning.Replace("MJ/hr", "MJ/m2/h", StringComparison.Ordinal))]),
+        // The hourly files for agroclimatology leave the area out of their unit.
+        Legend = TableRow.Of(layout.Legend.Cells.Select(meaning => meaning.Replace("MJ/hr", "MJ/m2/h", StringComparison.Ordinal))),
     };
 }

@@ -24,8 +24,8 @@ internal static class NsrdbFormat
             InstantDelaySeconds = header.Has("Minute") ? 0 : null,
 
             // "Local Time Zone" is the site's. The times are in "Time Zone", which is 0 for a download in UTC.
-            OffsetSeconds = Layout.Offset(table, site, keys.Find(Vocabulary.ZoneColumn), Harvest.HourSeconds),
-            Site = Layout.SiteAt(site[keys.Find(Vocabulary.Latitude)], site[keys.Find(Vocabulary.Longitude)]),
+            OffsetSeconds = OffsetCell.FromHours(table, site, keys.Find(Vocabulary.ZoneColumn)),
+            Site = Site.At(site[keys.Find(Vocabulary.Latitude)], site[keys.Find(Vocabulary.Longitude)]),
             Columns = Layout.FirstOf(header, ["GHI"]),
         }.Explaining(("Tdry", "air temperature"));
     }

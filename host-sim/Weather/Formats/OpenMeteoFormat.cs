@@ -13,6 +13,7 @@ internal static class OpenMeteoFormat
 
     private static readonly string[] BlockNames = ["hourly", "minutely_15", "daily"];
 
+    // The sets of variables whose sum is the light, best first.
     private static readonly string[][] Variables =
     [
         ["shortwave_radiation"], ["global_tilted_irradiance"], ["direct_radiation", "diffuse_radiation"],
@@ -33,9 +34,9 @@ internal static class OpenMeteoFormat
         TableRow[] sites = [.. table.Below(keys).TakeWhile(row => !row.Has("time", "current_weather_time"))
             .Where(row => row.Cells.Any(NumberText.IsNumber))];
         int offset = sites.Length == 1
-            ? Layout.Offset(table, sites[0], keys.Find(OffsetKey), 1)
+            ? OffsetCell.FromSeconds(table, sites[0], keys.Find(OffsetKey))
             : throw table.Fault(keys.Line, sites.Length == 0 ? "has no row of values below it" : OnePlace);
-        Site? site = Layout.SiteAt(sites[0][keys.Find("latitude")], sites[0][keys.Find("longitude")]);
+        Site? site = Site.At(sites[0][keys.Find("latitude")], sites[0][keys.Find("longitude")]);
         return Choose(Blocks(table).Select(block => Describe(block, block.Head[0], offset, column) with { Site = site }), column)
             ?? throw new InputException(table.Path, NoRadiation);
     }
@@ -50,34 +51,49 @@ internal static class OpenMeteoFormat
                 : null;
         }
 
-        int offset = place == root || root.Length() == 1 ? zone.Integer(-14 * 3600, 14 * 3600) : throw root.Fault(OnePlace);
+        if (place != root && root.Length() > 1)
+        {
+            throw root.Fault(OnePlace);
+        }
+
+        int offset = zone.Integer(-OffsetCell.MostSeconds, OffsetCell.MostSeconds);
         return Choose(BlockNames.Select(Block).OfType<Layout>(), column) ?? throw root.Fault(NoRadiation);
 
         Layout? Block(string name) => JsonTable.Member(place, name) is { } lists && JsonTable.FromColumns(lists) is var block
             ? Describe(block, block.Head[0], offset, column) with
             {
-                Legend = new TableRow(0, [.. block.Head[0].Cells.Select(variable => JsonTable.Text(place, $"{name}_units", variable))]),
-                Site = Layout.SiteAt(JsonTable.Text(place, "latitude"), JsonTable.Text(place, "longitude")),
+                Legend = TableRow.Of(block.Head[0].Cells.Select(variable => JsonTable.Text(place, $"{name}_units", variable))),
+                Site = Site.At(JsonTable.Text(place, "latitude"), JsonTable.Text(place, "longitude")),
             }
             : null;
     }
 
-    // Hourly series reach furthest, and days are the last resort. A block of current conditions has one row.
-    private static Layout? Choose(IEnumerable<Layout> blocks, string? column) =>
-        blocks.Where(block => block.Table.Head.Count > 2 && (column is not null || block.Header.Cells.Any(IsRadiation)))
-            .MaxBy(block => (
-                column is not null && block.Header.Cells.Any(name => Variable(name) == Variable(column)),
-                block.Columns.Length > 0,
-                !block.Header.Cells.Any(name => Variable(name).EndsWith("sum", StringComparison.Ordinal))));
+    // Of blocks that are as good, the first is taken: hourly series reach furthest.
+    private static Layout? Choose(IEnumerable<Layout> blocks, string? column)
+    {
+        return blocks.Where(block => IsSeries(block) && (column is not null || block.Header.Cells.Any(IsRadiation)))
+            .MaxBy(block => (HasNamedColumn(block), block.Columns.Length > 0, !IsOfDays(block)));
+
+        // A block of current conditions has one row.
+        static bool IsSeries(Layout block) => block.Table.Head.Count > 2;
+
+        static bool IsOfDays(Layout block) => block.Header.Cells.Any(name => Variable(name).EndsWith("sum", StringComparison.Ordinal));
+
+        bool HasNamedColumn(Layout block) => column is not null && block.Header.Cells.Any(name => Variable(name) == Variable(column));
+    }
 
     private static Layout Describe(Table table, TableRow header, int? offset, string? column)
     {
         int[] columns = ColumnsOf(header);
         string variable = Variable(column ?? header[columns.FirstOrDefault(-1)]);
-        (bool isInstant, bool isDaily) = (variable.EndsWith("instant", StringComparison.Ordinal), variable == "shortwaveradiationsum");
+        bool isInstant = variable.EndsWith("instant", StringComparison.Ordinal);
         return new Layout("Open-Meteo", table, header)
         {
-            Stamps = isDaily ? StampPlace.Start : isInstant ? StampPlace.Middle : StampPlace.End,
+            Stamps = variable switch
+            {
+                "shortwaveradiationsum" => StampPlace.Start,
+                _ => isInstant ? StampPlace.Middle : StampPlace.End,
+            },
             InstantDelaySeconds = isInstant ? 0 : null,
             OffsetSeconds = offset,
             Columns = columns,

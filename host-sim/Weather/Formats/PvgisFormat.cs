@@ -35,7 +35,7 @@ internal static class PvgisFormat
         double? slope = NumberText.Value(JsonTable.Text(root, "inputs", "mounting_system", "fixed", "slope", "value"));
         return Describe(table, table.Head[0], slope, Location("irradiance_time_offset")) with
         {
-            Site = Layout.SiteAt(Location("latitude"), Location("longitude")),
+            Site = Site.At(Location("latitude"), Location("longitude")),
         };
 
         double? Location(string key) => NumberText.Value(JsonTable.Text(root, "inputs", "location", key));

@@ -26,7 +26,7 @@ internal static class SrmlFormat
         IEnumerable<int> globals = Enumerable.Range(2, header.Width - 2).Where(column => Meaning(header[column]) == Global);
         return new Layout("SRML", table, header)
         {
-            Legend = new TableRow(0, [.. header.Cells.Select(Meaning)]),
+            Legend = TableRow.Of(header.Cells.Select(Meaning)),
             Columns = [.. globals.OrderBy(column => Stamp.Field(header[column])).Take(1)],
             BadFlag = "99",
             Stamps = StampPlace.End,
@@ -35,6 +35,7 @@ internal static class SrmlFormat
         };
     }
 
+    // The station's number is too large to be the day of a year that starts every other row.
     private static bool IsHeader(TableRow row) =>
         NumberText.Value(row[0]) > 366 && Stamp.Field(row[1]) is >= 1970 and <= 2100 && row.Width % 2 == 0
         && row.Cells[2..row.Width].Chunk(2).All(pair => Stamp.Field(pair[0]) >= 1000 && Stamp.Field(pair[1]) == 0);

@@ -32,7 +32,7 @@ internal static class SurfradFormat
             OffsetSeconds = 0,
 
             // Every station lies to the west, and only some files give that a sign.
-            Site = Layout.SiteAt(Layout.SmallNumber(site[0]), -Math.Abs(Layout.SmallNumber(site[1]) ?? double.NaN)),
+            Site = Site.At(NumberText.SmallValue(site[0]), -Math.Abs(NumberText.SmallValue(site[1]) ?? double.NaN)),
             Columns = [Global],
             Time = new TimeColumns([0, 2, 3, 4, 5], row => Stamp.On(
                 Stamp.Field(row[0]), Stamp.Field(row[2]), Stamp.Field(row[3]), Stamp.Field(row[4]) * 3600 + Stamp.Field(row[5]) * 60)),

@@ -28,7 +28,7 @@ internal static partial class Tmy2Format
         {
             Stamps = StampPlace.End,
             OffsetSeconds = (int)(Number("zone") * Harvest.HourSeconds),
-            Site = Layout.SiteAt(Angle("lat", station["ns"].Value == "S"), Angle("lon", station["ew"].Value == "W")),
+            Site = Site.At(Angle("lat", station["ns"].Value == "S"), Angle("lon", station["ew"].Value == "W")),
             Columns = [4],
             Time = new TimeColumns(
                 [0, 1, 2, 3], row => Stamp.On(Stamp.Field(row[0]), Stamp.Field(row[1]), Stamp.Field(row[2]), Stamp.Field(row[3]) * 3600)),

@@ -22,8 +22,8 @@ internal static class Tmy3Format
         return new Layout("TMY3", table, header)
         {
             Stamps = StampPlace.End,
-            OffsetSeconds = site.Length > 0 ? Layout.Offset(table, site[^1], ZoneColumn, Harvest.HourSeconds) : null,
-            Site = site.Length > 0 ? Layout.SiteAt(site[^1][LatitudeColumn], site[^1][LongitudeColumn]) : null,
+            OffsetSeconds = site.Length > 0 ? OffsetCell.FromHours(table, site[^1], ZoneColumn) : null,
+            Site = site.Length > 0 ? Site.At(site[^1][LatitudeColumn], site[^1][LongitudeColumn]) : null,
             Columns = Layout.FirstOf(header, ["GHI (W/m^2)"], ["GHI (Wh/m^2)"], ["Global Horizontal Irradiance (GHI) W/m2"]),
         };
     }

@@ -11,14 +11,20 @@ namespace HarvestNode.Weather.Formats;
 /// </summary>
 internal static class UscrnFormat
 {
+    // A row's width tells the products apart.
+    private const int FiveMinuteWidth = 23;
+    private const int HourlyWidth = 38;
+    private const int DailyWidth = 28;
+
+    private const int StationDigits = 5;
+
     private static readonly (int, string)[] Start = [(0, "WBANNO"), (1, "UTC_DATE"), (2, "UTC_TIME"), (6, "LONGITUDE"), (7, "LATITUDE")];
 
-    // A row's width tells the products apart.
     private static readonly Dictionary<int, (int, string)[]> Names = new()
     {
-        [23] = [.. Start, (8, "AIR_TEMPERATURE"), (10, "SOLAR_RADIATION"), (11, "SR_FLAG")],
-        [38] = [.. Start, (9, "T_HR_AVG"), (13, "SOLARAD"), (14, "SOLARAD_FLAG")],
-        [28] = [(0, "WBANNO"), (1, "LST_DATE"), (3, "LONGITUDE"), (4, "LATITUDE"), (8, "T_DAILY_AVG"), (10, "SOLARAD_DAILY")],
+        [FiveMinuteWidth] = [.. Start, (8, "AIR_TEMPERATURE"), (10, "SOLAR_RADIATION"), (11, "SR_FLAG")],
+        [HourlyWidth] = [.. Start, (9, "T_HR_AVG"), (13, "SOLARAD"), (14, "SOLARAD_FLAG")],
+        [DailyWidth] = [(0, "WBANNO"), (1, "LST_DATE"), (3, "LONGITUDE"), (4, "LATITUDE"), (8, "T_DAILY_AVG"), (10, "SOLARAD_DAILY")],
     };
 
     public static Layout? Recognise(Table table)
@@ -43,12 +49,20 @@ internal static class UscrnFormat
             ("T_HR_AVG", "air temperature"), ("T_DAILY_AVG", "air temperature"));
     }
 
-    private static TableRow? Unnamed(Table table) =>
-        table.FirstOfHead(row => row.Width > 2 && NumberText.IsNumber(row[0])) is TableRow row
-        && Names.TryGetValue(row.Width, out var names) && row[0].Length == 5
-        && IsDate(row[1]) && (row.Width == 28 ? row[11] is "R" or "C" or "U" : IsDate(row[3]))
-            ? Layout.Naming(row.Line - 1, row.Width, names)
+    private static TableRow? Unnamed(Table table)
+    {
+        if (table.FirstOfHead(row => row.Width > 2 && NumberText.IsNumber(row[0])) is not TableRow first
+            || !Names.TryGetValue(first.Width, out var names))
+        {
+            return null;
+        }
+
+        // A day has the letter of its kind of surface temperature, and the others have a second, local date.
+        bool hasProductsMark = first.Width == DailyWidth ? first[11] is "R" or "C" or "U" : IsDate(first[3]);
+        return first[0].Length == StationDigits && IsDate(first[1]) && hasProductsMark
+            ? Layout.Naming(first.Line - 1, first.Width, names)
             : null;
+    }
 
     private static bool IsDate(string text) => text.Length == 8 && StampText.Parse(text) is { Date: not null };
 }

@@ -23,10 +23,10 @@ internal sealed record Candidate(int Index, string Text, Role Role, Unit? Stated
         Unit? stated = texts.Select(UnitText.StatedIn).FirstOrDefault(unit => unit is not null);
         Role role = texts.Select(text => Vocabulary.RoleOf(text, stated?.Quantity)).FirstOrDefault(role => role != Role.Unknown);
         string all = string.Join(' ', texts).Trim();
+        var candidate = new Candidate(index, all, role, stated, UnitText.ImpliedBy(all));
 
         // Light in watts has lost the rest of its unit.
-        bool isMangled = stated?.Quantity == Quantity.Power && role is Role.Global or Role.Tilted or Role.Light;
-        return isMangled ? new(index, all, role, null, null) : new(index, all, role, stated, UnitText.ImpliedBy(all));
+        return candidate.IsLight && stated?.Quantity == Quantity.Power ? candidate with { Stated = null, Implied = null } : candidate;
     }
 
     /// <summary>

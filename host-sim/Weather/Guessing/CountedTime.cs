@@ -13,6 +13,11 @@ internal static partial class CountedTime
     private const double FirstSerialDay = 32_874;
     private const double LastSerialDay = 73_051;
 
+    // Unix time comes in seconds, milliseconds, microseconds or nanoseconds.
+    private static readonly double[] UnixCountsPerSecond = [1, 1e3, 1e6, 1e9];
+
+    /// <summary>Tries the columns that are named as times, and then the first and the last.</summary>
+    /// <param name="clock">A column of texts such as 13:30, or −1.</param>
     public static TimeColumns? Find(Table table, TableRow header, TableRow[] sample, int clock) =>
         Enumerable.Range(0, sample[0].Width)
             .Where(column => column == 0 || column == sample[0].Width - 1 || IsTimeName(header[column]))
@@ -32,32 +37,44 @@ internal static partial class CountedTime
             return null;
         }
 
-        (double least, double most, double? unit) = (values.Min(), values.Max(), SecondsPerCount(name));
-        double[] perSecond = unit is double seconds ? [1 / seconds] : [1, 1e3, 1e6, 1e9];
-        if (perSecond.FirstOrDefault(count => least / count >= FirstUnixSeconds && most / count <= LastUnixSeconds) is > 0 and var scale)
+        (double least, double most) = (values.Min(), values.Max());
+        double? namedSeconds = SecondsPerCount(name);
+        double[] rates = namedSeconds is null ? UnixCountsPerSecond : [1 / namedSeconds.Value];
+        double perSecond = Array.Find(rates, rate => least / rate >= FirstUnixSeconds && most / rate <= LastUnixSeconds);
+        if (perSecond > 0)
         {
-            return Reader(value => value / scale is >= 0 and <= LastUnixSeconds
-                ? Stamp.From(DateTime.UnixEpoch.AddMilliseconds(Math.Round(value / scale * 1000)), 0)
-                : null);
+            return Reader(value => FromUnixSeconds(value / perSecond));
         }
 
-        if (unit is not null)
+        if (namedSeconds is double unit)
         {
-            return Reader(value => Math.Abs(value * unit.Value) <= LastUnixSeconds ? Stamp.Count(value * unit.Value) : null);
+            return Reader(value => Math.Abs(value * unit) <= LastUnixSeconds ? Stamp.Count(value * unit) : null);
         }
 
-        bool isSerial = least >= FirstSerialDay && most <= LastSerialDay && most - least < values.Length
-            && (clock >= 0 || !values.All(double.IsInteger));
-        TimeColumns days = Reader(value => value is >= FirstSerialDay and <= LastSerialDay
-            ? Stamp.From(DateTime.FromOADate(Math.Floor(value)).AddSeconds(Math.Round(value % 1 * Harvest.DaySeconds)), null)
-            : null);
-        return !isSerial ? null : clock < 0 ? days : new TimeColumns(
-            [column, clock], row =>
-                days.Read(row) is Stamp day && StampText.Parse(row[clock]) is Stamp time ? day with { Seconds = time.Seconds } : null);
+        // Whole numbers in this range may be anything, so they are days only beside a time of day.
+        bool areNearDays = least >= FirstSerialDay && most <= LastSerialDay && most - least < values.Length;
+        if (!areNearDays || (clock < 0 && values.All(double.IsInteger)))
+        {
+            return null;
+        }
+
+        return clock < 0 ? Reader(FromSerialDay) : WithClock(Reader(FromSerialDay), clock);
 
         TimeColumns Reader(Func<double, Stamp?> stamp) =>
             new([column], row => NumberText.IsNumber(row[column]) && numbers.Read(row) is double value ? stamp(value) : null);
     }
+
+    private static Stamp? FromUnixSeconds(double seconds) => seconds is >= 0 and <= LastUnixSeconds
+        ? Stamp.From(DateTime.UnixEpoch.AddMilliseconds(Math.Round(seconds * 1000)), offsetSeconds: 0)
+        : null;
+
+    private static Stamp? FromSerialDay(double day) => day is >= FirstSerialDay and <= LastSerialDay
+        ? Stamp.From(DateTime.FromOADate(Math.Floor(day)).AddSeconds(Math.Round(day % 1 * Harvest.DaySeconds)), offsetSeconds: null)
+        : null;
+
+    private static TimeColumns WithClock(TimeColumns days, int clock) => new(
+        [.. days.Columns, clock],
+        row => days.Read(row) is Stamp day && StampText.Parse(row[clock]) is Stamp time ? day with { Seconds = time.Seconds } : null);
 
     private static double? SecondsPerCount(string name) => CountName().Match(TableRow.Key(name)) is { Success: true } match
         ? match.Groups["unit"].Value switch

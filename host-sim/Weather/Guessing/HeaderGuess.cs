@@ -11,6 +11,10 @@ internal static partial class HeaderGuess
     private const int MostHeaderRows = 4;
     private const int SampleRows = 20;
 
+    // A row's likeness to a header is its number of names. A name of a time adds to that, and the user's column decides.
+    private const int TimeNameLikeness = 2;
+    private const int NamedColumnLikeness = 1000;
+
     public static Layout Describe(Table table, string? column)
     {
         int first = FirstDataRow(table);
@@ -37,8 +41,7 @@ internal static partial class HeaderGuess
 
         return Preamble.Describe(Layout.Logger, table, header) with
         {
-            Units =
-                new TableRow(0, [.. Enumerable.Range(0, data.Cells.Length).Select(at => string.Join(' ', units.Select(row => row[at])))]),
+            Units = TableRow.Of(Enumerable.Range(0, data.Cells.Length).Select(at => string.Join(' ', units.Select(row => row[at])))),
             Note = data.Width > header.Width || sample.All(row => row.Cells.Length < header.Width)
                 ? $"{table.Place(data.Line)} has {data.Cells.Length} cells and the header {header.Width} names, matched from the left"
                 : null,
@@ -55,8 +58,12 @@ internal static partial class HeaderGuess
             .FirstOrDefault(at => shapes[at] == usual && !IsAboveHeader(at), Array.IndexOf(shapes, usual));
 
         // A row above a line of names is an export detail, unless those names have stood above it too.
-        bool IsAboveHeader(int at) => shapes[at + 1] is null && table.Head[at + 1] is { Width: > 1 } next && !next[0].StartsWith('#')
-            && next.Cells.Any(CountedTime.IsTimeName) && !table.Head.Take(at).Any(row => row.Cells.SequenceEqual(next.Cells));
+        bool IsAboveHeader(int at)
+        {
+            TableRow next = table.Head[at + 1];
+            bool isOfNames = shapes[at + 1] is null && next.Width > 1 && !next[0].StartsWith('#') && next.Cells.Any(CountedTime.IsTimeName);
+            return isOfNames && !table.Head.Take(at).Any(row => row.Cells.SequenceEqual(next.Cells));
+        }
     }
 
     private static (int StampColumn, bool StartsWithValue)? ShapeOf(TableRow row) =>
@@ -71,8 +78,8 @@ internal static partial class HeaderGuess
     private static bool IsBareIrradiance(string cell) => TableRow.Key(cell) == "wm2";
 
     private static int Likeness(TableRow row, TableRow data, string? column) =>
-        (column is not null && row.Has(column) ? 1000 : 0)
-        + (row.Cells.Any(CountedTime.IsTimeName) ? 2 : 0)
+        (column is not null && row.Has(column) ? NamedColumnLikeness : 0)
+        + (row.Cells.Any(CountedTime.IsTimeName) ? TimeNameLikeness : 0)
         + row.Cells.Take(data.Width).Where(cell => cell.Length > 0 && !IsValue(cell) && !UnitWord().IsMatch(cell)).Distinct().Count();
 
     // R numbers its rows and gives that column no name, which leaves each name one column to the left of its values.
@@ -81,12 +88,19 @@ internal static partial class HeaderGuess
         int time = Array.FindIndex(header.Cells, CountedTime.IsTimeName);
         double[] numbers = [.. rows.Select(row => NumberText.Value(row[0]) ?? double.NaN)];
         bool isWider = rows.Max(row => row.Width) == header.Width + 1;
+        if (!numbers.All(double.IsInteger) || time < 0 || StampText.Parse(rows[0][time]) is not null)
+        {
+            return false;
+        }
+
+        if (StampText.Parse(rows[0][time + 1]) is null)
+        {
+            bool countsTheRows = numbers[0] == 1 && numbers[^1] == rows.Length;
+            return isWider && countsTheRows && header.Has("date", "timestamp");
+        }
 
         // The last column may be empty, and then only the place of the times shows the shift.
-        return numbers.All(double.IsInteger) && time >= 0 && StampText.Parse(rows[0][time]) is null
-            && (StampText.Parse(rows[0][time + 1]) is not null
-                ? isWider || (!CountedTime.IsTimeName(header[time + 1]) && rows[0].Cells.Length == header.Width + 1)
-                : isWider && numbers[0] == 1 && numbers[^1] == rows.Length && header.Has("date", "timestamp"));
+        return isWider || (!CountedTime.IsTimeName(header[time + 1]) && rows[0].Cells.Length == header.Width + 1);
     }
 
     private static bool IsValue(string cell) => NumberText.IsNumber(cell) || StampText.Parse(cell) is not null;

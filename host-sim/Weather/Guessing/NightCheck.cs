@@ -17,8 +17,6 @@ internal static class NightCheck
     // Where the name says nothing, the offset must also be small beside the day's peak.
     private const double MostOffsetShare = 0.03;
 
-    private const double DimWattsPerM2 = 100;
-
     // Fewer rows than one in so many are a sensor's faults, and no night.
     private const int RowsPerFault = 20;
 
@@ -37,7 +35,7 @@ internal static class NightCheck
             : Math.Clamp(MostOffsetShare * levels.Max(), GoodOffsetWattsPerM2, PoorOffsetWattsPerM2);
         bool turnsNegative = levels.Count(level => level < -offset) > rows.Count / RowsPerFault;
         bool seesWholeDay = rows.Select(row => (int)(row.Seconds % Harvest.DaySeconds / Harvest.HourSeconds)).Distinct().Count() == 24;
-        if (turnsNegative || (seesWholeDay && levels.Min() > DimWattsPerM2))
+        if (turnsNegative || (seesWholeDay && levels.Min() > Unit.DimWattsPerM2))
         {
             throw layout.Fault($"{Table.Quote(layout.Header[column.Index])} is in {light.Unit.Name}, but does not rest near zero as "
                 + $"light does at night. If the light is one of these columns, name it with --column {ReadingHints.InScenario}: "

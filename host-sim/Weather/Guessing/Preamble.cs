@@ -21,7 +21,7 @@ internal static partial class Preamble
         MatchCollection zones = Zone().Matches(text);
         return new Layout(format, table, header)
         {
-            Legend = new TableRow(0, [.. header.Cells.Select(name => Entry(text, name))]),
+            Legend = TableRow.Of(header.Cells.Select(name => Entry(text, name))),
             OffsetSeconds = zones.Select(match => ZoneGuess.OffsetIn(match.Groups["zone"].Value)).FirstOrDefault(zone => zone is not null),
             ZoneText = zones.Where(match => match.Groups["key"].Success || ZoneGuess.Named(match.Value) is not null)
                 .Select(match => match.Groups["zone"].Value).FirstOrDefault(),
@@ -29,7 +29,7 @@ internal static partial class Preamble
             Site = SiteIn(text) ?? SiteInColumns(table, header),
             MissingMarks =
             [
-                .. MissingMark().Matches(text).Select(match => Layout.SmallNumber(match.Groups["mark"].Value)).OfType<double>()
+                .. MissingMark().Matches(text).Select(match => NumberText.SmallValue(match.Groups["mark"].Value)).OfType<double>()
                     .Where(mark => mark is < 0 or >= LeastPositiveMark),
             ],
         };
@@ -41,16 +41,16 @@ internal static partial class Preamble
         table.Head.TakeWhile(row => row.Line < header.Line)
             .Select(row => string.Join(' ', row.Cells).Replace('\t', ' ').Replace('\u00A0', ' ').TrimStart('#', ' ').TrimEnd()));
 
-    public static Site? SiteIn(string text) => Layout.SiteAt(Degrees(Latitude().Match(text)), Degrees(Longitude().Match(text)));
+    public static Site? SiteIn(string text) => Site.At(Degrees(Latitude().Match(text)), Degrees(Longitude().Match(text)));
 
     /// <summary>The number that follows a key, as in "Slope: 30 deg.".</summary>
     public static double? NumberAfter(string text, string key) =>
-        Layout.SmallNumber(Regex.Match(text, $@"{Regex.Escape(key)}[ :=]*(?<number>{Number})", Options).Groups["number"].Value);
+        NumberText.SmallValue(Regex.Match(text, $@"{Regex.Escape(key)}[ :=]*(?<number>{Number})", Options).Groups["number"].Value);
 
     private static Site? SiteInColumns(Table table, TableRow header)
     {
         (int north, int east) = (header.Find(Vocabulary.Latitude), header.Find(Vocabulary.Longitude));
-        return table.Head.Where(row => row.Line > header.Line).Select(row => Layout.SiteAt(row[north], row[east]))
+        return table.Head.Where(row => row.Line > header.Line).Select(row => Site.At(row[north], row[east]))
             .FirstOrDefault(site => site is not (null or (0, 0)));
     }
 
@@ -62,10 +62,12 @@ internal static partial class Preamble
             $@"^([0-9]+\. )?{Regex.Escape(name)}( *[-:=.] |  |(?<=[A-Z0-9]) )(?!.*\b(19|20)[0-9][0-9]\b)(?<meaning>.*)",
             Options & ~RegexOptions.IgnoreCase).Groups["meaning"].Value.Trim();
 
-    private static double? Degrees(Match angle) =>
-        Layout.SmallNumber(angle.Groups["degrees"].Value) is double degrees
-            ? (SouthOrWest().IsMatch($"{angle.Groups["side"]} {angle.Groups["remark"]}") ? -Math.Abs(degrees) : degrees)
-            : null;
+    private static double? Degrees(Match angle)
+    {
+        double? degrees = NumberText.SmallValue(angle.Groups["degrees"].Value);
+        bool isSouthOrWest = SouthOrWest().IsMatch($"{angle.Groups["side"]} {angle.Groups["remark"]}");
+        return isSouthOrWest && degrees is double size ? -Math.Abs(size) : degrees;
+    }
 
     [GeneratedRegex(
         @"((?<key>time[ _]?(zone|reference|standard)|\btz\b|utc[ _]offset|zeitzone|zeitbezug|fuseau( horaire)?|zona horaria|tijdzone)"

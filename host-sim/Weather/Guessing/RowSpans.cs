@@ -27,9 +27,7 @@ internal sealed record RowSpans(StampPlace Place, double[] Covered, double LastS
 
         if (rows.Count < 2)
         {
-            return (time.IsDateOnly ? Harvest.DaySeconds : layout.FirstRowSeconds) is > 0 and double seconds
-                ? new RowSpans(StampPlace.Start, [], seconds, IsOnChange: false)
-                : throw layout.Table.Fault(rows[0].Line, "one time is not enough to tell how long a reading lasts");
+            return OfOneRow(layout, time, rows[0]);
         }
 
         bool isOnChange = hints.Gaps is null ? time.Columns.Select(layout.Label).Any(Vocabulary.IsTimeOfChange) : hints.Gaps == "hold";
@@ -40,15 +38,10 @@ internal sealed record RowSpans(StampPlace Place, double[] Covered, double LastS
 
         double[]? days = timeline.IsDated ? Steps.CoveredByDays(rows, time.IsDateOnly) : null;
         double[] covered = days ?? Steps.Covered(rows, doubled, isOnChange ? [] : notes);
-        if (2 * covered.Count(seconds => seconds < LeastStepSeconds) > covered.Length)
-        {
-            throw layout.Table.Fault(
-                rows[1].Line,
-                $"the rows are {covered.Min():G2} s apart, and the least step is 0.001 s. "
-                + $"Is the unit of {layout.List(time.Columns)} right?");
-        }
+        RequireLeastStep(layout, time, rows, covered);
 
-        if (hints.Gaps is null && !isOnChange && !layout.IsPublished && days is null && OnChange.IsLikely(rows, covered))
+        bool isInDoubt = hints.Gaps is null && !isOnChange && !layout.IsPublished && days is null;
+        if (isInDoubt && OnChange.IsLikely(rows, covered))
         {
             isOnChange = true;
             notes.Add("the rows stop while the light is steady, so the log was taken as written on change. "
@@ -65,7 +58,29 @@ internal sealed record RowSpans(StampPlace Place, double[] Covered, double LastS
     /// <summary>How long a row's reading lasts.</summary>
     public double Seconds(int row) => row < Covered.Length ? Covered[row] : LastSeconds;
 
-    private static StampPlace PlaceOf(Layout layout, TimeColumns time, Timeline timeline)
+    private static RowSpans OfOneRow(Layout layout, TimeColumns time, Reading row)
+    {
+        double? seconds = time.IsDateOnly ? Harvest.DaySeconds : layout.FirstRowSeconds;
+        return seconds > 0
+            ? new RowSpans(StampPlace.Start, [], seconds.Value, IsOnChange: false)
+            : throw layout.Table.Fault(row.Line, "one time is not enough to tell how long a reading lasts");
+    }
+
+    private static void RequireLeastStep(Layout layout, TimeColumns time, List<Reading> rows, double[] covered)
+    {
+        if (2 * covered.Count(seconds => seconds < LeastStepSeconds) > covered.Length)
+        {
+            throw layout.Table.Fault(
+                rows[1].Line,
+                $"the rows are {covered.Min():G2} s apart, and the least step is 0.001 s. "
+                + $"Is the unit of {layout.List(time.Columns)} right?");
+        }
+    }
+
+    private static StampPlace PlaceOf(Layout layout, TimeColumns time, Timeline timeline) =>
+        time.IsDateOnly ? StampPlace.Start : layout.Stamps ?? GuessPlace(layout, time, timeline);
+
+    private static StampPlace GuessPlace(Layout layout, TimeColumns time, Timeline timeline)
     {
         string names = string.Join(' ', time.Columns.Select(layout.Label));
 
@@ -74,8 +89,7 @@ internal sealed record RowSpans(StampPlace Place, double[] Covered, double LastS
         bool isCampbell = layout.Table.Head[0][0] == "TOA5" || TableRow.Key(layout.Units[0]) == "ts";
 
         // Only a file whose times end their intervals has a use for 24:00.
-        return time.IsDateOnly ? StampPlace.Start : layout.Stamps ?? (
-            isMidc || isCampbell || timeline.HasHour24 ? StampPlace.End : StampWords.InName(names) ?? StampPlace.Start);
+        return isMidc || isCampbell || timeline.HasHour24 ? StampPlace.End : StampWords.InName(names) ?? StampPlace.Start;
     }
 
     // The last of a file's months is not as long as the one before.

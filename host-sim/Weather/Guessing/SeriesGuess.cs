@@ -19,7 +19,7 @@ internal static class SeriesGuess
         }
 
         // Where a column is itself named as the light, the series are places or sensors, and their names say nothing of what they hold.
-        Quantity? wanted = hints.Unit is null ? null : UnitText.StatedIn(hints.Unit)?.Quantity;
+        Quantity? wanted = hints.GivenUnit?.Quantity;
         Candidate[] light = Candidate.Best(LightColumn.Candidates(layout, time.Columns), wanted);
         if (hints.Series is null && light.Length > 0 && light.All(column => SeriesKeys.FollowOn(layout, time, NameOf, column.Index)))
         {
@@ -29,12 +29,14 @@ internal static class SeriesGuess
         }
 
         TableRow[] firsts = [.. layout.Rows.DistinctBy(NameOf).Where(row => time.Read(row) is not null)];
-
-        // A number that InfluxDB gives each table adds nothing to the name of its field.
-        int[] worded = [.. keys.Where(key => !NumberText.IsNumber(firsts[0][key]))];
-        keys = firsts.DistinctBy(row => string.Join(' ', worded.Select(key => row[key]))).Count() == firsts.Length ? worded : keys;
+        keys = WithoutNeedlessNumbers(keys, firsts);
         string[] names = [.. firsts.Select(NameOf)];
-        int[] found = hints.Series is string asked ? Named(asked) : light.Length > 0 ? [] : Likeliest();
+        int[] found = hints.Series switch
+        {
+            string asked => Named(asked),
+            null when light.Length == 0 => Likeliest(),
+            null => [],
+        };
         if (found is not [int only])
         {
             string cause = hints.Series is not null && found.Length == 0 ? $"there is no series {Table.Quote(hints.Series)}"
@@ -42,11 +44,12 @@ internal static class SeriesGuess
             throw layout.Fault($"{cause}. {NameOne}: {Table.List(found.Length > 0 ? found.Select(at => names[at]) : names)}");
         }
 
-        // Rows without a time stay, so that the reader reports them.
         HashSet<string> others = [.. names.Where(name => name != names[only])];
-        Table own = layout.Table.With(layout.Table.Rows.Where(row => row.Line <= layout.Header.Line || NameOf(row) == names[only]
-            || (!others.Contains(NameOf(row)) && time.Read(row) is null)));
-        return (Explained(layout with { Table = own }, time), names[only]);
+        return (Explained(layout with { Table = layout.Table.With(layout.Table.Rows.Where(IsKept)) }, time), names[only]);
+
+        // Rows without a time stay, so that the reader reports them.
+        bool IsKept(TableRow row) =>
+            row.Line <= layout.Header.Line || NameOf(row) == names[only] || (!others.Contains(NameOf(row)) && time.Read(row) is null);
 
         string NameOf(TableRow row) => string.Join(' ', keys.Select(key => row[key])).Trim();
 
@@ -62,13 +65,21 @@ internal static class SeriesGuess
             : [.. Enumerable.Range(0, names.Length).Where(at => keys.Any(key => TableRow.Key(firsts[at][key]) == TableRow.Key(name)))];
     }
 
+    // A number that InfluxDB gives each table adds nothing to the name of its field.
+    private static int[] WithoutNeedlessNumbers(int[] keys, TableRow[] firstOfEachSeries)
+    {
+        int[] worded = [.. keys.Where(key => !NumberText.IsNumber(firstOfEachSeries[0][key]))];
+        int toldApart = firstOfEachSeries.DistinctBy(row => string.Join(' ', worded.Select(key => row[key]))).Count();
+        return toldApart == firstOfEachSeries.Length ? worded : keys;
+    }
+
     // A column such as "state" holds what the cells beside it name, such as sensor.shed_illuminance.
     private static Layout Explained(Layout layout, TimeColumns time)
     {
         TableRow first = layout.Table.FirstOfHead(row => row.Line > layout.Header.Line && time.Read(row) is not null) ?? new(0, []);
         IEnumerable<int> columns = Enumerable.Range(0, layout.Header.Width);
         string subject = string.Join(' ', columns.Where(column => Vocabulary.NamesSeries(layout.Header[column])).Select(key => first[key]));
-        return layout with { Legend = new TableRow(0, [.. columns.Select(Meaning)]) };
+        return layout with { Legend = TableRow.Of(columns.Select(Meaning)) };
 
         string Meaning(int column) => layout.Legend[column] + (Vocabulary.IsAnyValue(layout.Header[column]) ? $" {subject}" : "");
     }

@@ -15,6 +15,9 @@ internal static class SeriesKeys
     // Between two sensors the readings jump much further than they move along either.
     private const double MostJumpRatio = 1.5;
 
+    // Words that change on every row part series once each has had this many rows.
+    private const int LeastTurns = 5;
+
     public static int[] Find(Layout layout, TimeColumns time)
     {
         TableRow[] sample = [.. layout.Rows.Take(SampleRows).Where(row => time.Read(row) is not null)];
@@ -93,16 +96,21 @@ internal static class SeriesKeys
 
         public bool IsNamed => Vocabulary.NamesSeries(name);
 
-        // A sensor that takes over from another goes on with the same series, and so do the words of a column such as "status".
-        public bool PartsSeries => values.Count is > 1 and <= MostSeries && values.Count < rows
-            && (IsNamed ? changesBackInTime > 0 || changes >= values.Count || MixesQuantities
-                : 2 * changesBackInTime > changes || TakesTurns);
+        public bool PartsSeries => HasFewValues && (IsNamed ? !OnlyTakesOver : MostlyTurnsBack || TakesTurns);
+
+        private bool HasFewValues => values.Count is > 1 and <= MostSeries && values.Count < rows;
+
+        // A sensor that takes over from another goes on with the same series.
+        private bool OnlyTakesOver => changesBackInTime == 0 && changes < values.Count && !MixesQuantities;
+
+        // The words of a column such as "status" change too, but the time runs on.
+        private bool MostlyTurnsBack => 2 * changesBackInTime > changes;
 
         // A battery's level does not take over from the light, even if its rows all come later.
         private bool MixesQuantities => Vocabulary.NamesQuantity(name) || (values.Any(Vocabulary.EndsInLight)
             && values.Any(value => Candidate.Of(0, value) is { IsLight: false, Role: not Role.Unknown }));
 
-        private bool TakesTurns => changes == rows - 1 && rows >= 5 * values.Count;
+        private bool TakesTurns => changes == rows - 1 && rows >= LeastTurns * values.Count;
 
         public void See(TableRow row, TimeColumns time)
         {

@@ -24,11 +24,13 @@ internal static partial class StampWords
             ? only
             : null;
 
-    private static StampPlace? PlaceOf(Match words) =>
-        !words.Success ? null
-        : words.Groups["end"].Success ? StampPlace.End
-        : words.Groups["middle"].Success ? StampPlace.Middle
-        : StampPlace.Start;
+    private static StampPlace? PlaceOf(Match words) => words switch
+    {
+        { Success: false } => null,
+        _ when words.Groups["end"].Success => StampPlace.End,
+        _ when words.Groups["middle"].Success => StampPlace.Middle,
+        _ => StampPlace.Start,
+    };
 
     [GeneratedRegex($@"\b({Span}|time|date)?({Middle}|{End})(time|date)?\b", RegexOptions.ExplicitCapture)]
     private static partial Regex Name();

@@ -32,11 +32,12 @@ internal static class TimeGuess
         }
 
         var fields = new FieldTime(layout, date);
-        return (date >= 0 && clock >= 0 ? DateAndClock(date, clock) : null)
+        return DateAndClock(date, clock)
             ?? fields.WithTimeOfDay(clock, sample)
             ?? CountedTime.Find(layout.Table, header, sample, clock)
-            ?? (date >= 0 ? TimeColumns.Text(date) with { IsDateOnly = !sample.Any(row => row[date].Contains(':')) } : fields.WholeDays())
-            ?? (clock >= 0 ? TimeColumns.Text(clock) with { IsTimeOfDay = true } : null)
+            ?? DateAlone(date, sample)
+            ?? fields.WholeDays()
+            ?? ClockAlone(clock)
             ?? throw layout.Table.Fault(
                 sample[0].Line,
                 "no column holds a time. Give dates such as 2024-06-01 13:00, Unix times, or a count in a column named time_s or time_ms");
@@ -56,11 +57,20 @@ internal static class TimeGuess
         time.Columns.Max(column => StampText.OffsetIn(layout.Label(column))) ?? layout.OffsetSeconds
         ?? time.Columns.Max(column => StampText.OffsetIn(layout.Legend[column]));
 
-    private static TimeColumns DateAndClock(int date, int clock) => new(
-        [date, clock],
-        row => StampText.Parse(row[date]) is { Date: not null } day && StampText.Parse(row[clock]) is { Date: null } time
-            ? time with { Date = day.Date, Order = day.Order }
-            : null);
+    private static TimeColumns? DateAndClock(int date, int clock)
+    {
+        return date >= 0 && clock >= 0 ? new TimeColumns([date, clock], Read) : null;
+
+        Stamp? Read(TableRow row) =>
+            StampText.Parse(row[date]) is { Date: not null } day && StampText.Parse(row[clock]) is { Date: null } time
+                ? time with { Date = day.Date, Order = day.Order }
+                : null;
+    }
+
+    private static TimeColumns? DateAlone(int date, TableRow[] sample) =>
+        date >= 0 ? TimeColumns.Text(date) with { IsDateOnly = !sample.Any(row => row[date].Contains(':')) } : null;
+
+    private static TimeColumns? ClockAlone(int clock) => clock >= 0 ? TimeColumns.Text(clock) with { IsTimeOfDay = true } : null;
 
     // A few stray rows, such as units or a legend, must not hide a column of times, nor a few odd numbers make one.
     private static Stamp[] StampsIn(TableRow[] sample, int column)

@@ -16,28 +16,53 @@ internal static class UnitCheck
     private const double MostMegajoulesADay = 45;
     private const double MostDailyMeanWattsPerM2 = 450;
 
-    /// <summary>A few impossible readings are a sensor's faults, and become missing values.</summary>
+    // So many impossible readings, or one in so many of the lit ones, are a sensor's faults. More show a wrong unit.
+    private const int FewFaults = 2;
+    private const int LitRowsPerFault = 4;
+
+    /// <summary>A few impossible readings become missing values.</summary>
     public static void Apply(Layout layout, LightColumn light, List<Reading> rows, RowSpans spans, List<string> notes)
     {
-        (Unit unit, Candidate column) = (light.Unit, light.Parts[0]);
-        string label = Table.Quote(layout.Label(column.Index));
         bool isByDays = spans.Covered.All(seconds => seconds >= Harvest.DaySeconds - Harvest.HourSeconds);
-        if (isByDays && light.IsUnitImplied && unit.Quantity == Quantity.Irradiance)
+        if (isByDays && light.IsUnitImplied && light.Unit.Quantity == Quantity.Irradiance)
         {
-            notes.Add(rows.Max(row => row.Value) is > MostMegajoulesADay and <= MostDailyMeanWattsPerM2
-                ? $"{label} states no unit, and was read as each day's mean in W/m2. If it is a day's total, give --unit"
-                : throw LightColumn.AskForUnit(layout, column, "is not stated, and a day's row may hold a mean or a total"));
+            RequireDailyMeans(layout, light.Parts[0], rows, notes);
         }
 
-        if (unit.IsAmount && !isByDays && IsRunningTotal(rows))
+        if (light.Unit.IsAmount && !isByDays && IsRunningTotal(rows))
         {
-            // Through a morning, each row's own amount only rises too.
-            notes.Add(rows[^1].Seconds - rows[0].Seconds < LongestMorningSeconds
-                ? $"{label} never falls. It was read as each row's own amount, which is wrong if it is a running total"
-                : throw layout.Fault($"{label} only ever rises or starts again, so it is a running total. "
-                    + "Name a column of rates, or of each row's own amount, with --column"));
+            RequireOnlyAMorning(layout, light.Parts[0], rows, notes);
         }
 
+        DropImpossible(layout, light.Parts[0], light.Unit, rows, spans);
+    }
+
+    private static void RequireDailyMeans(Layout layout, Candidate column, List<Reading> rows, List<string> notes)
+    {
+        if (rows.Max(row => row.Value) is not (> MostMegajoulesADay and <= MostDailyMeanWattsPerM2))
+        {
+            throw LightColumn.AskForUnit(layout, column, "is not stated, and a day's row may hold a mean or a total");
+        }
+
+        string label = Table.Quote(layout.Label(column.Index));
+        notes.Add($"{label} states no unit, and was read as each day's mean in W/m2. If it is a day's total, give --unit");
+    }
+
+    // Through a morning, each row's own amount only rises too.
+    private static void RequireOnlyAMorning(Layout layout, Candidate column, List<Reading> rows, List<string> notes)
+    {
+        string label = Table.Quote(layout.Label(column.Index));
+        if (rows[^1].Seconds - rows[0].Seconds >= LongestMorningSeconds)
+        {
+            throw layout.Fault($"{label} only ever rises or starts again, so it is a running total. "
+                + "Name a column of rates, or of each row's own amount, with --column");
+        }
+
+        notes.Add($"{label} never falls. It was read as each row's own amount, which is wrong if it is a running total");
+    }
+
+    private static void DropImpossible(Layout layout, Candidate column, Unit unit, List<Reading> rows, RowSpans spans)
+    {
         int tooLarge = 0;
         for (int at = 0; at < rows.Count; at++)
         {
@@ -48,7 +73,8 @@ internal static class UnitCheck
             }
         }
 
-        if ((tooLarge > 2 && tooLarge > rows.Count(row => row.Value > 0) / 4) || rows.TrueForAll(row => row.IsMissing))
+        bool areMany = tooLarge > FewFaults && tooLarge > rows.Count(row => row.Value > 0) / LitRowsPerFault;
+        if (areMany || rows.TrueForAll(row => row.IsMissing))
         {
             throw LightColumn.AskForUnit(
                 layout, column, $"is in doubt: {tooLarge} readings are more than the sun gives, so the unit is not {unit.Name}");

@@ -33,11 +33,19 @@ internal static class UnitNearby
             : !light.IsLight || unit.Quantity != Quantity.Power;
     }
 
-    // A line that speaks of units, or a cell over the column's name that holds a unit and no amount.
     private static IEnumerable<string> Above(Layout layout, Candidate light) =>
-        layout.Table.Head.TakeWhile(row => row.Line < layout.Header.Line).SelectMany(row =>
-            Vocabulary.SpeaksOfUnit(row[0]) ? row.Cells.SelectMany(cell => cell.Split(',', ';'))
-            : row.Width > 1 && UnitText.StatedIn(row[light.Index]) is not null && !row[light.Index].Any(char.IsWhiteSpace)
-                && !char.IsDigit(row[light.Index][0]) ? [row[light.Index]]
-            : []);
+        layout.Table.Head.TakeWhile(row => row.Line < layout.Header.Line).SelectMany(row => UnitTextsIn(row, light.Index));
+
+    // All of a line that speaks of units, or else a cell over the column's name that holds a unit and no amount.
+    private static IEnumerable<string> UnitTextsIn(TableRow row, int column)
+    {
+        if (Vocabulary.SpeaksOfUnit(row[0]))
+        {
+            return row.Cells.SelectMany(cell => cell.Split(',', ';'));
+        }
+
+        string over = row[column];
+        bool isBareUnit = UnitText.StatedIn(over) is not null && !over.Any(char.IsWhiteSpace) && !char.IsDigit(over[0]);
+        return row.Width > 1 && isBareUnit ? [over] : [];
+    }
 }

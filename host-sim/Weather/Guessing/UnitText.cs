@@ -16,14 +16,17 @@ internal static partial class UnitText
     public static Unit? StatedIn(string label)
     {
         string text = Plain(label);
-        return Unreadable().IsMatch(text) ? null
-            : PerArea().Match(text) is { Success: true } area ? Scaled(text, area, OfSunlight(area.Groups))
-            : Langley().Match(text) is { Success: true } langley ? OfSunlight("cal", "", "cm", langley.Groups["time"].Value)
-            : FootCandle().IsMatch(text) ? new Unit("fc", Quantity.Illuminance, 1 / SquareFootM2)
-            : Lux().Match(text) is { Success: true } lux ? Scaled(text, lux, Prefixed(lux.Groups["prefix"].Value, Unit.Lux))
-            : Campbell().Match(text) is { Success: true } name ? StatedIn($"{name.Groups["unit"].Value}/m2")
-            : Watts().Match(text) is { Success: true } watts ? Prefixed(watts.Groups["prefix"].Value, new Unit("W", Quantity.Power, 1))
-            : null;
+        return text switch
+        {
+            _ when Unreadable().IsMatch(text) => null,
+            _ when PerArea().Match(text) is { Success: true } area => Scaled(text, area, OfSunlight(area.Groups)),
+            _ when Langley().Match(text) is { Success: true } langley => OfSunlight("cal", "", "cm", langley.Groups["time"].Value),
+            _ when FootCandle().IsMatch(text) => new Unit("fc", Quantity.Illuminance, 1 / SquareFootM2),
+            _ when Lux().Match(text) is { Success: true } lux => Scaled(text, lux, Prefixed(lux.Groups["prefix"].Value, Unit.Lux)),
+            _ when Campbell().Match(text) is { Success: true } name => StatedIn($"{name.Groups["unit"].Value}/m2"),
+            _ when Watts().Match(text) is { Success: true } watts => Prefixed(watts.Groups["prefix"].Value, Unit.Watts),
+            _ => null,
+        };
     }
 
     /// <summary>The unit after a cell's number, where a prefix may stand apart, as in "1.2 K lux".</summary>
@@ -56,7 +59,7 @@ internal static partial class UnitText
         };
     }
 
-    /// <summary>One of the label's unit of length in centimetres, if it has one.</summary>
+    /// <summary>How many centimetres the label's unit of length has, or null when it has no such unit.</summary>
     public static double? Centimetres(string label) => Length().Match(label).Value.ToLowerInvariant() switch
     {
         "" => null,
@@ -71,11 +74,16 @@ internal static partial class UnitText
     private static string Plain(string label) => label.Replace('²', '2').Replace('¹', '1').Replace('µ', 'u').Replace('μ', 'u')
         .Replace('⁻', '-').Replace('−', '-').Replace("Â", "", StringComparison.OrdinalIgnoreCase);
 
-    private static Unit? OfSunlight(GroupCollection parts) => OfSunlight(
-        parts["joule"].Success ? "J" : parts["calorie"].Success ? "cal" : parts["hour"].Success ? "Wh" : "W",
-        parts["prefix"].Value,
-        parts["length"].Value.ToLowerInvariant(),
-        parts["time"].Value);
+    private static Unit? OfSunlight(GroupCollection parts)
+    {
+        string energy = parts switch
+        {
+            _ when parts["joule"].Success => "J",
+            _ when parts["calorie"].Success => "cal",
+            _ => parts["hour"].Success ? "Wh" : "W",
+        };
+        return OfSunlight(energy, parts["prefix"].Value, parts["length"].Value.ToLowerInvariant(), parts["time"].Value);
+    }
 
     private static Unit? OfSunlight(string energy, string prefix, string length, string time)
     {
@@ -83,6 +91,7 @@ internal static partial class UnitText
         double areaM2 = length switch { "cm" => 1e-4, "mm" => 1e-6, "ft" => SquareFootM2, _ => 1 };
         (string per, double seconds) = (energy == "W" ? "" : time.ToLowerInvariant()) switch
         {
+            // Day, dia, Tag or jour.
             ['d' or 't' or 'j', ..] => ("/day", Harvest.DaySeconds),
             ['h', ..] => ("/h", Harvest.HourSeconds),
             ['m', ..] => ("/min", 60),

@@ -20,17 +20,21 @@ internal static partial class Vocabulary
         Match light = LightWord().Match(words), subject = OtherSubject().Match(words);
         bool hasLightUnit = quantity is Quantity.Irradiance or Quantity.Illuminance;
         bool isLux = quantity == Quantity.Illuminance || Illuminance().IsMatch(words);
-        bool isOther = Invisible().IsMatch(words) || (!isLux && OtherRadiation().IsMatch(words))
-            || (!isLux && !hasLightUnit && AboutTheSun().IsMatch(words));
+        bool isOtherRadiation = Invisible().IsMatch(words) || (!isLux && OtherRadiation().IsMatch(words));
+        bool isAboutTheSun = !isLux && !hasLightUnit && AboutTheSun().IsMatch(words);
 
         // The last noun counts: a "soil sensor illuminance" is light, and a "pyranometer temperature" is not.
         bool isLight = light.Success && (hasLightUnit || !subject.Success || subject.Index < light.Index);
-        return Statistic().IsMatch(words) ? Role.Other
-            : !isLight && !hasLightUnit && (quantity == Quantity.Power || PowerWord().IsMatch(words)) ? Role.Power
-            : isOther ? Role.Other
-            : isLight ? KindOfLight(words) ?? Role.Light
-            : subject.Success || OtherUnit().IsMatch(words) ? Surroundings(words)
-            : KindOfLight(words) ?? (LooseLightWord().IsMatch(words) ? Role.Light : Role.Unknown);
+        bool isPower = !isLight && !hasLightUnit && (quantity == Quantity.Power || PowerWord().IsMatch(words));
+        return words switch
+        {
+            _ when Statistic().IsMatch(words) => Role.Other,
+            _ when isPower => Role.Power,
+            _ when isOtherRadiation || isAboutTheSun => Role.Other,
+            _ when isLight => KindOfLight(words) ?? Role.Light,
+            _ when subject.Success || OtherUnit().IsMatch(words) => Surroundings(words),
+            _ => KindOfLight(words) ?? (LooseLightWord().IsMatch(words) ? Role.Light : Role.Unknown),
+        };
     }
 
     /// <summary>The name is of a rate, such as "ghi", which needs no unit to be in W/m².</summary>
@@ -71,23 +75,28 @@ internal static partial class Vocabulary
 
     public static string Words(string name) => WordBreak().Replace(name, " ").Trim().ToLowerInvariant();
 
-    private static Role? KindOfLight(string words)
-    {
-        bool isTilted = Tilted().IsMatch(words);
-        return ClearSky().IsMatch(words) ? (Diffuse().IsMatch(words) || Part().IsMatch(words) ? Role.Part : Role.ClearSky)
-            : DirectNormal().IsMatch(words) ? Role.DirectNormal
-            : Diffuse().IsMatch(words) ? (isTilted ? Role.Part : Role.Diffuse)
-            : Part().IsMatch(words) ? Role.Part
-            : isTilted ? Role.Tilted
-            : Global().IsMatch(words) ? Role.Global
-            : null;
-    }
+    /// <summary>A name up to its first bracket.</summary>
+    public static string WithoutUnit(string name) => name.Split('(', '[')[0];
 
-    private static Role Surroundings(string words) =>
-        SnowDepth().IsMatch(words) ? Role.SnowDepth
-        : AirTemperature().IsMatch(words) && !NotTheAir().IsMatch(words) ? Role.AirTemperature
-        : BareTemperature().IsMatch(words) && !NotTheAir().IsMatch(words) ? Role.Temperature
-        : Role.Other;
+    private static Role? KindOfLight(string words) => words switch
+    {
+        _ when ClearSky().IsMatch(words) => Diffuse().IsMatch(words) || Part().IsMatch(words) ? Role.Part : Role.ClearSky,
+        _ when DirectNormal().IsMatch(words) => Role.DirectNormal,
+        _ when Diffuse().IsMatch(words) => Tilted().IsMatch(words) ? Role.Part : Role.Diffuse,
+        _ when Part().IsMatch(words) => Role.Part,
+        _ when Tilted().IsMatch(words) => Role.Tilted,
+        _ when Global().IsMatch(words) => Role.Global,
+        _ => null,
+    };
+
+    private static Role Surroundings(string words) => words switch
+    {
+        _ when SnowDepth().IsMatch(words) => Role.SnowDepth,
+        _ when NotTheAir().IsMatch(words) => Role.Other,
+        _ when AirTemperature().IsMatch(words) => Role.AirTemperature,
+        _ when BareTemperature().IsMatch(words) => Role.Temperature,
+        _ => Role.Other,
+    };
 
     [GeneratedRegex(@"[^\p{L}0-9]+|(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=[0-9])|(?<=[0-9])(?=\p{L})")]
     private static partial Regex WordBreak();

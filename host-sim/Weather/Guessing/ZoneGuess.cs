@@ -11,10 +11,12 @@ internal static partial class ZoneGuess
     /// <summary>The offset in a text that is known to name a zone, where even a bare "5.5" is one.</summary>
     public static int? OffsetIn(string zone)
     {
-        // The names under Etc/ have their signs the other way round.
-        int? offset = zone.Contains("Etc/GMT", StringComparison.OrdinalIgnoreCase) ? -StampText.OffsetIn(zone)
-            : Layout.SmallNumber(zone) is >= -14 and <= 14 and double hours ? (int)(hours * Harvest.HourSeconds)
+        int? offset = NumberText.SmallValue(zone) is double hours && Math.Abs(hours) <= ReadingHints.MostOffsetHours
+            ? (int)(hours * Harvest.HourSeconds)
             : StampText.OffsetIn(zone);
+
+        // The names under Etc/ have their signs the other way round.
+        offset = zone.Contains("Etc/GMT", StringComparison.OrdinalIgnoreCase) ? -offset : offset;
         return offset == 0 && NotUniversal().IsMatch(zone) ? null : offset;
     }
 

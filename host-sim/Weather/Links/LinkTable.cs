@@ -75,7 +75,11 @@ public sealed class LinkTable
             throw table.Fault(layout.Header.Line, name, $"the scenario has {receivers} receivers, and this names only {groups.Length}");
         }
 
-        notes.AddRange(groups.Length > receivers ? [$"the rows of {groups.Length - receivers} more in {name} were ignored"] : []);
+        if (groups.Length > receivers)
+        {
+            notes.Add($"the rows of {groups.Length - receivers} more in {name} were ignored");
+        }
+
         return [.. groups.Take(receivers).Select((rows, receiver) =>
             Take(receiver, [.. rows], $"{Table.Quote(layout.Header[column])} where {name} is {Table.Quote(rows.Key)}"))];
     }
@@ -96,12 +100,14 @@ public sealed class LinkTable
     {
         var cells = new ValueCells(layout, column) { ScaleOf = unit => TableRow.Key(unit) == "db" ? 1 : null };
         List<Reading> rows = new RowReader(layout, time, [cells], notes) { MaySortCounts = true }.Read(dateOrder).Rows;
-        return rows.FindIndex(row => row.Value is < 0 or > LinkTrace.LargestLossDb) is >= 0 and int at && rows[at] is var bad
-            ? throw table.Fault(
-                bad.Line,
-                cells.Name,
-                $"{bad.Value} is not a path loss from 0 to {LinkTrace.LargestLossDb} dB"
-                + (bad.Value < 0 ? $". {LossColumns.NotAGain}" : ""))
-            : rows;
+        int wrong = rows.FindIndex(row => row.Value is < 0 or > LinkTrace.LargestLossDb);
+        if (wrong < 0)
+        {
+            return rows;
+        }
+
+        Reading bad = rows[wrong];
+        string advice = bad.Value < 0 ? $". {LossColumns.NotAGain}" : "";
+        throw table.Fault(bad.Line, cells.Name, $"{bad.Value} is not a path loss from 0 to {LinkTrace.LargestLossDb} dB{advice}");
     }
 }

@@ -34,8 +34,6 @@ public sealed class LinkTrace
 
     public double LossDb(int receiver, double atSeconds) => lossesDb[receiver][RowAt(atSeconds % PeriodSeconds)];
 
-    public double LeastLossDb(int receiver) => lossesDb[receiver].Min();
-
     /// <summary>Tells this trace from another.</summary>
     public byte[] Digest() => SHA256.HashData(MemoryMarshal.AsBytes<double>([.. seconds, .. lossesDb.SelectMany(own => own)]));
 

@@ -26,6 +26,7 @@ public sealed class Charging
             double clear = shaded * (1 - SnowShare(at, depthCm));
             watts[at] = celsius < harvester.ColdestChargeCelsius ? 0 : clear;
 
+            // The lit seconds that the asked span spends in this interval.
             double counted = open > 0 ? SecondsBefore(toSeconds, at) - SecondsBefore(fromSeconds, at) : 0;
             keptJoules += watts[at] * counted;
             secondsWithoutAir += double.IsNaN(celsius) ? counted : 0;
@@ -65,25 +66,31 @@ public sealed class Charging
         }
     }
 
-    private double SnowShare(int interval, double depthCm) =>
-        depthCm >= harvester.Snow.DepthCm ? 1
-        : harvester.Snow.Spells.Count > 0 && weather.CalendarStart is { } start
+    private double SnowShare(int interval, double depthCm)
+    {
+        if (depthCm >= harvester.Snow.DepthCm)
+        {
+            return 1;
+        }
+
+        return harvester.Snow.Spells.Count > 0 && weather.CalendarStart is { } start
             ? harvester.Snow.SpellShare(start, weather.EdgeSeconds[interval], weather.EdgeSeconds[interval + 1])
-        : 0;
+            : 0;
+    }
 
     /// <summary>How long the repeating weather has spent in one interval by a time.</summary>
     private double SecondsBefore(double seconds, int interval)
     {
-        double start = weather.EdgeSeconds[interval], length = weather.EdgeSeconds[interval + 1] - start;
+        double start = weather.EdgeSeconds[interval], length = weather.Seconds(interval);
         double laps = Math.Floor(seconds / weather.DurationSeconds);
         return laps * length + Math.Clamp(seconds - laps * weather.DurationSeconds - start, 0, length);
     }
 
     private void WarnOfUnknowns(double secondsWithoutAir, double secondsWithoutSnow)
     {
-        void WarnOfMissing(string reading, float[]? column, double seconds, string loss) => warnings.Add(
-            $"{weather.Source}: has no {reading}{(column is null ? "" : $" for {Units.Seconds(seconds)} of its light")}, "
-            + $"so {(column is null ? "nothing" : "none of that")} is lost to {loss}");
+        void WarnOfMissing(string reading, float[]? column, double seconds, string loss) => warnings.Add(column is null
+            ? $"{weather.Source}: has no {reading}, so nothing is lost to {loss}"
+            : $"{weather.Source}: has no {reading} for {Units.Seconds(seconds)} of its light, so none of that is lost to {loss}");
 
         // Lux are logged indoors, and the synthetic sky has no climate.
         bool mayFreeze = weather.Quantity != Quantity.Illuminance && weather.Format != SyntheticSky.Format;

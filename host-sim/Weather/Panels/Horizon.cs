@@ -8,10 +8,7 @@ public sealed record Horizon(IReadOnlyList<double> ElevationDegrees)
 {
     private const int MostPoints = 360;
 
-    internal static Horizon Read(JsonPlace list) =>
-        list.Items(MostPoints, "elevations").Select(point => point.Number(0, 90)).ToArray() is { Length: > 0 } points
-            ? new Horizon(points)
-            : throw list.Fault("needs at least one elevation");
+    internal static Horizon Read(JsonPlace list) => new([.. list.Items(MostPoints, "elevations").Select(point => point.Number(0, 90))]);
 
     /// <summary>The share of a span's sunshine that comes from above the skyline.</summary>
     internal double SunShare(IEnumerable<Sun> suns)

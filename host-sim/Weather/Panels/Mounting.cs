@@ -22,9 +22,7 @@ public sealed record Mounting
 
     /// <summary>The plane onto which this weather is turned, or null when it is not turned.</summary>
     public (double TiltDegrees, double AzimuthDegrees)? PlaneFor(WeatherSeries weather) =>
-        TiltDegrees is > 0 and var tilt && weather.CanBeTilted
-            ? (tilt, AzimuthDegrees ?? ((weather.Site ?? Site)?.LatitudeDegrees < 0 ? 0 : 180))
-            : null;
+        TiltDegrees is > 0 and var tilt && weather.CanBeTilted ? (tilt, AzimuthDegrees ?? TowardsEquator(weather.Site ?? Site)) : null;
 
     /// <summary>The weather in its own unit, as it falls on the panel. What cannot be tilted stays as it is, with a warning.</summary>
     public WeatherSeries OnPanel(WeatherSeries weather, Action<string> warn)
@@ -48,4 +46,6 @@ public sealed record Mounting
             : null,
         Horizon = harvester?.Optional("horizon_deg") is { } horizon ? Horizon.Read(horizon) : null,
     };
+
+    private static double TowardsEquator(Site? site) => site?.LatitudeDegrees < 0 ? 0 : 180;
 }

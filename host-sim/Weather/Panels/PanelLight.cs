@@ -89,7 +89,7 @@ internal sealed record PanelLight(WeatherSeries Weather, Transposition? Plane = 
 
         // Any zone near the site's own puts the same daylight into a day's total.
         TimeSpan offset = weather.UtcOffset ?? (isDaily
-            ? TimeSpan.FromHours(site.LongitudeDegrees / 15)
+            ? TimeSpan.FromHours(site.SolarOffsetHours)
             : throw Lacks("time zone", "Give --utc-offset HOURS, or harvester.log.utc_offset_h in the scenario"));
         return new SunPath(site, start, offset);
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using HarvestNode.Weather.Timing;
 
 namespace HarvestNode.Weather.Panels;
 
@@ -12,7 +13,7 @@ public sealed record SnowSpell(DateOnly From, DateOnly To)
 /// <param name="DepthCm">The panel is also covered while the weather file's snow is this deep.</param>
 public sealed record SnowCover(IReadOnlyList<SnowSpell> Spells, double? DepthCm)
 {
-    private const int LeapYear = 2000;
+    private const int LeapYear = TypicalYear.LeapYear;
     private const int MostSpells = 366;
 
     public static SnowCover None { get; } = new([], null);

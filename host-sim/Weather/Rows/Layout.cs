@@ -12,10 +12,10 @@ internal sealed record Layout(string Format, Table Table, TableRow Header)
     public const string Logger = "logger";
 
     /// <summary>The units that a row below the header gives.</summary>
-    public TableRow Units { get; init; } = new(0, []);
+    public TableRow Units { get; init; } = TableRow.Of([]);
 
     /// <summary>What each column holds, in words, as in "global irradiation (J/cm2)".</summary>
-    public TableRow Legend { get; init; } = new(0, []);
+    public TableRow Legend { get; init; } = TableRow.Of([]);
 
     /// <summary>The columns whose sum is read unless the user names another.</summary>
     public int[] Columns { get; init; } = [];
@@ -70,22 +70,6 @@ internal sealed record Layout(string Format, Table Table, TableRow Header)
     public static TableRow Naming(int line, int width, params (int Column, string Name)[] names) =>
         new(line, [.. Enumerable.Range(0, width).Select(column => names.FirstOrDefault(named => named.Column == column).Name ?? "")]);
 
-    /// <summary>A zone that a file's preamble gives, in hours or in seconds.</summary>
-    public static int Offset(Table table, TableRow row, int column, double secondsPerUnit) =>
-        NumberText.TryParse(row[column], secondsPerUnit > 1 ? '.' : Grouping(row[column]), out double count)
-            && Math.Abs(count * secondsPerUnit) <= 14 * 3600
-            ? (int)Math.Round(count * secondsPerUnit)
-            : throw table.Fault(row.Line, $"{column + 1}", $"{Table.Quote(row[column])} is not an offset from UTC");
-
-    /// <summary>The place at these degrees north and east, or null when they name none.</summary>
-    public static Site? SiteAt(double? north, double? east) =>
-        (north, east) is ( >= -90 and <= 90 and double latitude, >= -180 and <= 180 and double longitude) ? new(latitude, longitude) : null;
-
-    public static Site? SiteAt(string north, string east) => SiteAt(SmallNumber(north), SmallNumber(east));
-
-    /// <summary>A number that parts no thousands, such as an angle, so that either mark is a decimal one.</summary>
-    public static double? SmallNumber(string text) => NumberText.Value(text.Replace(',', '.'));
-
     /// <summary>The same layout with a legend for the columns that have these names.</summary>
     public Layout Explaining(params (string Name, string Meaning)[] legend) =>
         this with { Legend = Naming(0, Header.Cells.Length, [.. legend.Select(entry => (Header.Find(entry.Name), entry.Meaning))]) };
@@ -96,7 +80,4 @@ internal sealed record Layout(string Format, Table Table, TableRow Header)
         Table.List(columns.Select(column => Header[column])) is { Length: > 0 } names ? names : "only its time";
 
     public InputException Fault(string cause) => Table.Fault(Header.Line, cause);
-
-    // An offset in seconds is whole, so a mark before three digits parts thousands.
-    private static char Grouping(string text) => text.Contains('.') ? ',' : '.';
 }

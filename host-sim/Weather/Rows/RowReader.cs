@@ -61,20 +61,29 @@ internal sealed class RowReader(Layout layout, TimeColumns time, ValueCells[] va
     private void ReadRows(List<Reading> rows, List<Stamp> stamps)
     {
         List<int> skipped = [];
-        TableRow? broken = null, lastRead = null;
+        TableRow? lastRead = null;
+
+        // A row with data and no time. Only the last may be so, as a total or a cut line.
+        TableRow? broken = null;
         int firstWidth = 0, leastWidth = int.MaxValue;
         foreach (TableRow row in layout.Rows)
         {
             if (time.Read(row) is not Stamp stamp)
             {
                 bool holdsData = values.Any(cells => cells.Find(row) is not null) || time.TextOf(row) is [>= '0' and <= '9', ..];
-                broken = broken is TableRow earlier && holdsData ? throw NoTime(earlier) : holdsData ? row : broken;
+                if (holdsData)
+                {
+                    RequireNone(broken);
+                    broken = row;
+                }
+
                 skipped.Add(row.Line);
                 continue;
             }
 
             firstWidth = rows.Count == 0 ? row.Cells.Length : firstWidth;
-            CheckWidth(broken is TableRow above ? throw NoTime(above) : row, firstWidth);
+            RequireNone(broken);
+            CheckWidth(row, firstWidth);
             stamps.Add(stamp with { OffsetSeconds = stamp.OffsetSeconds ?? layout.OffsetSeconds });
             rows.Add(new Reading(row.Line, rows.Count, Take(row)));
             (leastWidth, lastRead) = (Math.Min(leastWidth, lastRead?.Cells.Length ?? firstWidth), row);
@@ -90,7 +99,8 @@ internal sealed class RowReader(Layout layout, TimeColumns time, ValueCells[] va
         else if (lastRead is TableRow cut && cut.Cells.Length < leastWidth)
         {
             notes.Add($"{table.Place(cut.Line)} has {cut.Cells.Length} of the usual {leastWidth} cells, so the file may be cut short");
-            rows[^1] = cut.Cells.Length > values.Max(cells => cells.Column) + 1 ? rows[^1] : rows[^1] with { Value = double.NaN };
+            bool goesOnAfterReading = cut.Cells.Length > values.Max(cells => cells.Column) + 1;
+            rows[^1] = goesOnAfterReading ? rows[^1] : rows[^1] with { Value = double.NaN };
         }
 
         ReportSkipped(rows, skipped, broken);
@@ -142,10 +152,23 @@ internal sealed class RowReader(Layout layout, TimeColumns time, ValueCells[] va
     // Some stations write more columns than they name. But where numbers have no points, the extra commas may be decimal marks.
     private void CheckWidth(TableRow row, int firstWidth)
     {
-        if (row.Width > layout.Header.Cells.Length && (row.Cells.Length != firstWidth
-            || (table.Separator == ',' && !row.Cells.Any(cell => cell.Contains('.') && NumberText.IsNumber(cell)))))
+        if (row.Width <= layout.Header.Cells.Length)
+        {
+            return;
+        }
+
+        bool mayHaveDecimalCommas = table.Separator == ',' && !row.Cells.Any(cell => cell.Contains('.') && NumberText.IsNumber(cell));
+        if (row.Cells.Length != firstWidth || mayHaveDecimalCommas)
         {
             throw table.TooWide(row, layout.Header.Cells.Length);
+        }
+    }
+
+    private void RequireNone(TableRow? broken)
+    {
+        if (broken is TableRow row)
+        {
+            throw NoTime(row);
         }
     }
 

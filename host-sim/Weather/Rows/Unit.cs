@@ -10,10 +10,14 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale, bool I
     /// <summary>The most sunlight ever met at the ground, under the edge of a cloud, is about 2,000 W/m².</summary>
     public const double MostWattsPerM2 = 3000;
 
+    /// <summary>Sunlight passes this by day, and falls below it by night.</summary>
+    public const double DimWattsPerM2 = 100;
+
     private const double MostLux = 500_000;
     private const double MostWatts = 1e12;
 
     public static readonly Unit WattsPerM2 = new("W/m2", Quantity.Irradiance, 1);
+    public static readonly Unit Watts = new("W", Quantity.Power, 1);
     public static readonly Unit Lux = new("lux", Quantity.Illuminance, 1);
 
     /// <summary>The highest <see cref="Level"/> that can be true.</summary>

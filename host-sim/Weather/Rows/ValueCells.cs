@@ -35,15 +35,24 @@ internal sealed class ValueCells(Layout layout, int column)
     /// <summary>The row's value, NaN when it is marked as missing, or null when the cell holds no number.</summary>
     public double? Find(TableRow row)
     {
-        string text = row[column];
-        return badFlag is not null && row[column + 1] == badFlag ? double.NaN
-            : numbers.Value(text) is double plain ? Unmarked(plain)
-            : NumberText.WithUnit(text) is var (number, unit) && numbers.Value(number) is double value ? Unmarked(value) * ScaleOf(unit)
+        if (badFlag is not null && row[column + 1] == badFlag)
+        {
+            return double.NaN;
+        }
+
+        if (numbers.Value(row[column]) is double plain)
+        {
+            return Unmarked(plain);
+        }
+
+        return NumberText.WithUnit(row[column]) is var (number, unit) && numbers.Value(number) is double value
+            ? Unmarked(value) * ScaleOf(unit)
             : null;
     }
 
-    private double Unmarked(double value) =>
-        marks.Contains(value) || (HighMarks.Contains(value) && value > (highestReading ??= HighestReading())) ? double.NaN : value;
+    private double Unmarked(double value) => marks.Contains(value) || IsHighMark(value) ? double.NaN : value;
+
+    private bool IsHighMark(double value) => HighMarks.Contains(value) && value > (highestReading ??= HighestReading());
 
     private double HighestReading() => layout.Rows
         .Select(row => numbers.Value(row[column]) ?? numbers.Value(NumberText.WithUnit(row[column])?.Number ?? ""))

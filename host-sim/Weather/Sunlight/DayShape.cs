@@ -1,6 +1,9 @@
 namespace HarvestNode.Weather.Sunlight;
 
-/// <summary>Cuts a series' long intervals into hours that follow the sun's path. Each interval keeps its total.</summary>
+/// <summary>
+/// Cuts a series' long intervals into hours that follow the sun's path. Each interval keeps its total. A day's total hides when the sun
+/// shone, which matters most to a tilted panel in a high latitude's winter.
+/// </summary>
 internal static class DayShape
 {
     /// <summary>A logger's hour may be a little long, and is still one hour.</summary>
@@ -10,7 +13,7 @@ internal static class DayShape
 
     /// <summary>Whether the readings are too far apart to show a night.</summary>
     public static bool IsMissingFrom(WeatherSeries weather) =>
-        Enumerable.Range(0, weather.Count).All(at => Seconds(weather, at) >= Harvest.DaySeconds / 2);
+        Enumerable.Range(0, weather.Count).All(at => weather.Seconds(at) >= Harvest.DaySeconds / 2);
 
     public static WeatherSeries InHours(WeatherSeries weather, SunPath path)
     {
@@ -49,22 +52,20 @@ internal static class DayShape
         return hours;
     }
 
-    private static double Seconds(WeatherSeries weather, int at) => weather.EdgeSeconds[at + 1] - weather.EdgeSeconds[at];
-
     private static double PartsOf(WeatherSeries weather, int at) =>
-        weather.Levels[at] > 0 ? Math.Max(1, Math.Ceiling(Seconds(weather, at) / Harvest.HourSeconds - SpareHours)) : 1;
+        weather.Levels[at] > 0 ? Math.Max(1, Math.Ceiling(weather.Seconds(at) / Harvest.HourSeconds - SpareHours)) : 1;
 
     /// <summary>Copies an interval into equal parts. A mean beam says little of any one hour, so the parts get none.</summary>
     private static void Cut(WeatherSeries weather, int at, WeatherSeries hours, int first, int parts)
     {
         for (int part = 1; part <= parts; part++)
         {
-            hours.EdgeSeconds[first + part] = weather.EdgeSeconds[at + 1] - Seconds(weather, at) * (parts - part) / parts;
+            hours.EdgeSeconds[first + part] = weather.EdgeSeconds[at + 1] - weather.Seconds(at) * (parts - part) / parts;
         }
 
         void Fill(float[]? column, float? value) => column?.AsSpan(first, parts).Fill(value ?? float.NaN);
         hours.Levels.AsSpan(first, parts).Fill(weather.Levels[at]);
-        Fill(hours.DirectNormal, Seconds(weather, at) <= (1 + SpareHours) * Harvest.HourSeconds ? weather.DirectNormal?[at] : null);
+        Fill(hours.DirectNormal, weather.Seconds(at) <= (1 + SpareHours) * Harvest.HourSeconds ? weather.DirectNormal?[at] : null);
         Fill(hours.Diffuse, weather.Diffuse?[at]);
         Fill(hours.AirCelsius, weather.AirCelsius?[at]);
         Fill(hours.SnowDepthCm, weather.SnowDepthCm?[at]);

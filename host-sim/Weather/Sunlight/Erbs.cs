@@ -15,12 +15,17 @@ internal static class Erbs
     private static readonly double[] WinterDay = [1, -0.2727, 2.4495, -11.9514, 9.3879];
     private static readonly double[] OtherDay = [1, 0.2832, -2.5557, 0.8448];
 
-    public static double HourlyDiffuseShare(double clearness) =>
-        clearness <= 0.22 ? 1 - 0.09 * clearness
-        : clearness <= 0.8 ? Evaluate(clearness, Hourly)
-        : 0.165;
+    public static double HourlyDiffuseShare(double clearness) => clearness switch
+    {
+        <= 0.22 => 1 - 0.09 * clearness,
+        <= 0.8 => Evaluate(clearness, Hourly),
+        _ => 0.165,
+    };
 
-    public static double DailyDiffuseShare(double clearness, double cosSunsetAngle) => cosSunsetAngle > WinterCosSunsetAngle
-        ? clearness < 0.715 ? Evaluate(clearness, WinterDay) : 0.143
-        : clearness < 0.722 ? Math.Min(1, Evaluate(clearness, OtherDay)) : 0.175;
+    public static double DailyDiffuseShare(double clearness, double cosSunsetAngle) =>
+        cosSunsetAngle > WinterCosSunsetAngle ? InWinter(clearness) : InOtherSeasons(clearness);
+
+    private static double InWinter(double clearness) => clearness < 0.715 ? Evaluate(clearness, WinterDay) : 0.143;
+
+    private static double InOtherSeasons(double clearness) => clearness < 0.722 ? Math.Min(1, Evaluate(clearness, OtherDay)) : 0.175;
 }

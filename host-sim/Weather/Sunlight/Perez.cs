@@ -41,7 +41,7 @@ internal static class Perez
         double cosIncidence = normal.Catches(seen);
         double beam = light.DirectNormal * cosIncidence, ground = light.Global * albedo * (1 - normal.Up) / 2;
 
-        // The model has no sky for a sun below the horizon, so twilight is left out.
+        // The model has no sky for a sun below the horizon, so twilight is left out, as in pvlib.
         if (seen.Up < 0 || light.Diffuse <= 0)
         {
             return new PlaneLight(beam, FromSky: 0, ground);

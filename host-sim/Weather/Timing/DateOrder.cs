@@ -28,9 +28,12 @@ internal static class DateOrder
     public static FieldOrder Settle(
         Table table, List<Reading> rows, List<Stamp> stamps, string? given, FieldOrder named, List<string> notes)
     {
-        FieldOrder[] orders = given is not null ? [Enum.Parse<FieldOrder>(given, ignoreCase: true)]
-            : stamps.Exists(IsOpen) ? [FieldOrder.Mdy, FieldOrder.Dmy, FieldOrder.Ymd]
-            : [FieldOrder.Ymd];
+        FieldOrder[] orders = given switch
+        {
+            not null => [Enum.Parse<FieldOrder>(given, ignoreCase: true)],
+            null when stamps.Exists(IsOpen) => [FieldOrder.Mdy, FieldOrder.Dmy, FieldOrder.Ymd],
+            null => [FieldOrder.Ymd],
+        };
         int[] firstBad = [.. orders.Select(order => stamps.FindIndex(stamp => stamp.ClockSeconds(order) is null))];
         FieldOrder[] valid = [.. orders.Where((_, at) => firstBad[at] < 0)];
         if (valid.Length == 0)
@@ -48,9 +51,14 @@ internal static class DateOrder
 
         double shortest = valid.Min(order => Travel(stamps, order));
         FieldOrder[] likely = [.. valid.Where(order => Travel(stamps, order) <= ClearlyLonger * shortest)];
-        if (likely.Length == 1 || likely.Contains(named))
+        if (likely is [FieldOrder only])
         {
-            return likely.Length == 1 ? likely[0] : named;
+            return only;
+        }
+
+        if (likely.Contains(named))
+        {
+            return named;
         }
 
         // Within one day the order changes nothing but the day's name, which matters only when the start in UTC is known.
@@ -67,6 +75,7 @@ internal static class DateOrder
 
     private static bool IsOpen(Stamp stamp) => stamp is { Date: not null, Order: FieldOrder.Open };
 
+    // The time from row to row, summed whichever way it runs.
     private static double Travel(List<Stamp> stamps, FieldOrder order) =>
         stamps.Zip(stamps.Skip(1), (stamp, next) => Math.Abs(next.ClockSeconds(order)!.Value - stamp.ClockSeconds(order)!.Value)).Sum();
 

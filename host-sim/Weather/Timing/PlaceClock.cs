@@ -19,11 +19,15 @@ internal static class PlaceClock
             int at = isNewestFirst ? stamps.Count - 1 - step : step;
             DateTime time = OnClock(stamps[at]);
             bool isRepeated = zone.IsAmbiguousTime(time);
-            (hasGoneBack, before) = (isRepeated && (hasGoneBack || time <= before), time);
-            TimeSpan offset = keepsWinterTime ? zone.BaseUtcOffset
-                : !isRepeated ? zone.GetUtcOffset(time)
-                : hasGoneBack ? zone.GetAmbiguousTimeOffsets(time).Min()
-                : zone.GetAmbiguousTimeOffsets(time).Max();
+            hasGoneBack = isRepeated && (hasGoneBack || time <= before);
+            before = time;
+            TimeSpan offset = time switch
+            {
+                _ when keepsWinterTime => zone.BaseUtcOffset,
+                _ when !isRepeated => zone.GetUtcOffset(time),
+                _ when hasGoneBack => zone.GetAmbiguousTimeOffsets(time).Min(),
+                _ => zone.GetAmbiguousTimeOffsets(time).Max(),
+            };
             stamps[at] = stamps[at] with { OffsetSeconds = stamps[at].OffsetSeconds ?? (int)offset.TotalSeconds };
         }
 

@@ -54,8 +54,8 @@ internal sealed class RowClock(Table table, List<Stamp> stamps, List<string> not
             throw table.Fault(rows[first].Line, "the time runs backwards. If the logger restarted, split the file here");
         }
 
-        if (stamps.TrueForAll(stamp => stamp.Seconds is >= Hour and < 13 * Hour) && stamps[rows[first - 1].Index].Seconds >= 12 * Hour
-            && stamps[rows[first].Index].Seconds < 2 * Hour)
+        bool goesFromTwelveToOne = stamps[rows[first - 1].Index].Seconds >= 12 * Hour && stamps[rows[first].Index].Seconds < 2 * Hour;
+        if (goesFromTwelveToOne && stamps.TrueForAll(stamp => stamp.Seconds is >= Hour and < 13 * Hour))
         {
             throw table.Fault(rows[first].Line, "the time is ambiguous: the hours run from 1 to 12, and none says AM or PM");
         }
@@ -64,15 +64,17 @@ internal sealed class RowClock(Table table, List<Stamp> stamps, List<string> not
         notes.Add($"the time runs backwards at {table.Place(line)} ({early.Length} in all), so the rows were sorted");
         rows.Sort((one, other) => (one.Seconds, one.Index).CompareTo((other.Seconds, other.Index)));
 
-        // Downloads that overlap agree with each other.
-        int clashes = rows.Zip(rows.Skip(1)).Count(pair => pair.First.Seconds == pair.Second.Seconds
-            && Math.Abs(pair.First.Value - pair.Second.Value) > 0 && Math.Abs(pair.Second.Index - pair.First.Index) > 1);
+        int clashes = rows.Zip(rows.Skip(1)).Count(pair => Clash(pair.First, pair.Second));
         if (clashes > 2 && clashes > rows.Count / RowsPerClash)
         {
             throw table.Fault(line, "the times start again with other readings, so the file holds several series. "
                 + "Split it here, or call the column that tells them apart \"sensor\" and give --series");
         }
     }
+
+    // Two rows from different parts of the file have one time and different readings. Downloads that merely overlap agree.
+    private static bool Clash(Reading one, Reading other) =>
+        one.Seconds == other.Seconds && Math.Abs(one.Value - other.Value) > 0 && Math.Abs(other.Index - one.Index) > 1;
 
     // A spreadsheet shows 24:00 as 0:00 and leaves the date, and some loggers do the same.
     private void MendMidnights(List<Reading> rows)
@@ -81,7 +83,8 @@ internal sealed class RowClock(Table table, List<Stamp> stamps, List<string> not
         {
             (Stamp before, Stamp stamp) = (stamps[rows[at - 1].Index], stamps[rows[at].Index]);
             bool dayEnds = at + 1 == rows.Count || stamps[rows[at + 1].Index].Date != stamp.Date;
-            if (stamp is { Seconds: 0, Date: not null } && stamp.Date == before.Date && before.Seconds >= Day - 3 * Hour && dayEnds)
+            bool followsItsEvening = stamp.Date == before.Date && before.Seconds >= Day - 3 * Hour;
+            if (stamp is { Seconds: 0, Date: not null } && followsItsEvening && dayEnds)
             {
                 stamps[rows[at].Index] = stamp with { Seconds = Day };
                 rows[at] = rows[at] with { Seconds = rows[at].Seconds + Day };
@@ -98,6 +101,7 @@ internal sealed class RowClock(Table table, List<Stamp> stamps, List<string> not
                 row.Line, $"the time is ambiguous: of this row and {table.Place(firstRow.Line)}, only one gives a date or a zone");
     }
 
+    // Closes the leaps that are no real time: between spliced years, at a midnight without a date, and when summer time ends.
     private void Join(List<Reading> rows)
     {
         double[] written = [.. rows.Select(row => row.Seconds)];
@@ -136,7 +140,13 @@ internal sealed class RowClock(Table table, List<Stamp> stamps, List<string> not
         }
     }
 
-    private static bool IsEndOfSummerTime(double seconds, double apart, double step) =>
-        apart <= 0 && Math.Abs(apart + Hour - step) < step / 2
-        && Stamp.ToDateTime(seconds) is { Hour: <= 3 or 23, Month: 3 or 4 or 10 or 11, DayOfWeek: DayOfWeek.Saturday or DayOfWeek.Sunday };
+    private static bool IsEndOfSummerTime(double seconds, double apart, double step)
+    {
+        bool goesBackAnHour = apart <= 0 && Math.Abs(apart + Hour - step) < step / 2;
+        return goesBackAnHour && IsNightOfClockChange(Stamp.ToDateTime(seconds));
+    }
+
+    // Clocks go back on a weekend's night in autumn, which is March or April south of the equator.
+    private static bool IsNightOfClockChange(DateTime time) =>
+        time is { Hour: <= 3 or 23, Month: 3 or 4 or 10 or 11, DayOfWeek: DayOfWeek.Saturday or DayOfWeek.Sunday };
 }

@@ -5,6 +5,10 @@ namespace HarvestNode.Weather.Timing;
 /// <summary>A row's time as it is written. Which field is the day may stay open until the whole file has been seen.</summary>
 internal readonly record struct Stamp
 {
+    /// <summary>It leaves DateTime room for the dates that are worked out from a file's.</summary>
+    public const int LastYear = 9000;
+
+    private const int FirstYear = 1000;
     private const int FirstTwoDigitYear = 1950;
 
     // A file has millions, so each is packed into 16 bytes.
@@ -47,7 +51,7 @@ internal readonly record struct Stamp
 
     /// <summary>Null when a field is, or when no year has such a day.</summary>
     public static Stamp? OnDayOfYear(int? year, int? day, double? seconds) =>
-        (year, day, seconds) is ( >= 1000 and <= 9000 and int y, >= 1 and <= 366 and int d, double s)
+        (year, day, seconds) is ( >= FirstYear and <= LastYear and int y, >= 1 and <= 366 and int d, double s)
             ? From(new DateTime(y, 1, 1).AddDays(d - 1), null) with { Seconds = s }
             : null;
 
@@ -78,7 +82,8 @@ internal readonly record struct Stamp
             _ => (c, a, b),
         };
         year = year is >= 0 and < 100 ? FirstTwoDigitYear + (year + 100 - FirstTwoDigitYear % 100) % 100 : year;
-        return year is >= 1000 and <= 9000 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
+        bool hasMonth = year is >= FirstYear and <= LastYear && month is >= 1 and <= 12;
+        return hasMonth && day >= 1 && day <= DateTime.DaysInMonth(year, month)
             ? new DateOnly(year, month, day).DayNumber * Harvest.DaySeconds + Seconds
             : null;
     }

@@ -6,6 +6,7 @@ namespace HarvestNode.Weather.Timing;
 /// <summary>Parses dates and times. DateTime.Parse will not do: it guesses the order of day and month, and refuses 24:00.</summary>
 internal static partial class StampText
 {
+    // The groups a, b and c are a date's three fields in the order written.
     private const string Weekday = @"((mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?";
     private const string Digits = @"(?<a>[0-9]{1,4})(?<mark>[-/.])\s?(?<b>[0-9]{1,2})\k<mark>\s?(?<c>[0-9]{4}|[0-9]{1,2})\.?";
     private const string Packed = @"(?<a>(19|20)[0-9]{2})(?<b>[01][0-9])(?<c>[0-3][0-9])";
@@ -86,10 +87,18 @@ internal static partial class StampText
         double second = parts["s"] is { Success: true } s ? double.Parse(s.Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
         hour = half.Success && hour <= 12 ? hour % 12 + (half.ValueSpan is "p" or "P" ? 12 : 0) : hour;
         var time = new Stamp(null, FieldOrder.Open, hour * Harvest.HourSeconds + minute * 60 + second, OffsetIn(parts["zone"].Value));
-        return minute > 59 || second >= 61 ? null
-            : !parts["a"].Success ? time
-            : time.Seconds > Harvest.DaySeconds ? null
-            : WithDate(time, parts);
+        if (minute > 59 || second >= 61)
+        {
+            return null;
+        }
+
+        // A time without a date may count on beyond a day.
+        if (!parts["a"].Success)
+        {
+            return time;
+        }
+
+        return time.Seconds <= Harvest.DaySeconds ? WithDate(time, parts) : null;
     }
 
     private static Stamp? WithDate(Stamp time, GroupCollection parts)
@@ -103,10 +112,9 @@ internal static partial class StampText
         }
 
         // No country puts the month first between points.
-        FieldOrder order = yearFirst ? FieldOrder.Ymd
-            : parts["mark"].ValueSpan is "." && parts["c"].Length == 4 ? FieldOrder.Dmy
-            : FieldOrder.Open;
-        return time with { Date = (first, Whole(parts["b"]), third), Order = order };
+        bool isDayFirst = parts["mark"].ValueSpan is "." && parts["c"].Length == 4;
+        FieldOrder withYearLast = isDayFirst ? FieldOrder.Dmy : FieldOrder.Open;
+        return time with { Date = (first, Whole(parts["b"]), third), Order = yearFirst ? FieldOrder.Ymd : withYearLast };
     }
 
     private static int Whole(Group digits) => digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;

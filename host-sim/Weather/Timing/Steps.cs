@@ -83,11 +83,16 @@ internal static class Steps
     public static double[] Covered(List<Reading> rows, int doubled, List<string> notes)
     {
         double[] apart = Apart(rows), covered = [.. apart];
-        double usual = Median(covered), longest = UnevenGapInSteps * covered[covered.Length * 9 / 10];
+        double usual = Median(covered);
+
+        // The median has left the copy sorted, so this is the 90th percentile.
+        double longest = UnevenGapInSteps * covered[covered.Length * 9 / 10];
 
         // Many minutes with two rows and as many with none are jitter that has lost its seconds.
-        int skipped = apart.Count(step => step == 2 * usual), even = 0;
-        double gapInSteps = GapInSteps + (doubled >= Neighbours && Math.Abs(doubled - skipped) <= doubled / 4 ? 1 : 0);
+        int skipped = apart.Count(step => step == 2 * usual);
+        bool hasLostSeconds = doubled >= Neighbours && Math.Abs(doubled - skipped) <= doubled / 4;
+        double gapInSteps = hasLostSeconds ? GapInSteps + 1 : GapInSteps;
+        int even = 0;
         for (int at = 0; at < apart.Length; at++)
         {
             double local = apart[at] == usual ? usual : Around(apart, at, usual);

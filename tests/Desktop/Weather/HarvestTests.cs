@@ -29,8 +29,8 @@ public sealed class HarvestTests
         Assert.Equal(2 + 5 + 8, harvest.EnergyJoules(8, 15));
         Assert.Equal(73, harvest.EnergyJoules(-5, 1000));
         Assert.Equal((5, 51), harvest.Lasting(100).PieceAt(50));
-        Assert.Equal(2 * 73 + 10 + 5 + 18, harvest.Lasting(100).TotalJoules);
-        Assert.Equal(15, harvest.Slice(8, 7).TotalJoules);
+        Assert.Equal(2 * 73 + 10 + 5 + 18, harvest.Lasting(100).TotalJoules());
+        Assert.Equal(15, harvest.Slice(8, 7).TotalJoules());
     }
 
     [Fact]

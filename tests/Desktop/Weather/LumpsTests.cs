@@ -18,7 +18,7 @@ public sealed class LumpsTests
             Assert.Equal(Sun.EnergyJoules(0, seconds), credited += joules, 1e-6);
         }
 
-        Assert.Equal(Sun.TotalJoules, credited, 1e-6);
+        Assert.Equal(Sun.TotalJoules(), credited, 1e-6);
     }
 
     [Fact]
@@ -27,7 +27,7 @@ public sealed class LumpsTests
         // This load takes all that the sun ever gives, so a flowing harvest spills nothing.
         const double loadWatts = 0.12;
         Assert.Equal(0, FlowingSpill(loadWatts));
-        Assert.InRange(LumpedSpill(loadWatts, 3600, shareOfStore: double.MaxValue) / Sun.TotalJoules, 0.05, 1);
+        Assert.InRange(LumpedSpill(loadWatts, 3600, shareOfStore: double.MaxValue) / Sun.TotalJoules(), 0.05, 1);
         Assert.Equal(0, LumpedSpill(loadWatts, 3600, Lumps.DefaultShareOfStore));
     }
 

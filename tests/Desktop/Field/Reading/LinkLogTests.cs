@@ -24,7 +24,7 @@ public class LinkLogTests
             Heard("t_ms=900,check=ok,address=00000048,path_loss_db=122", boot: 2));
 
         Assert.Equal([120, 121, 122, 120], new[] { 9.9, 10, 20, 30 }.Select(time => trace.LossDb(0, time)));
-        Assert.Equal(120, trace.LeastLossDb(0));
+        Assert.All([1, 2, 3], time => Assert.Equal(120, trace.LossDb(0, time)));
         Assert.Contains(notes, note => note.EndsWith("taken: 00000048", StringComparison.Ordinal));
     }
 

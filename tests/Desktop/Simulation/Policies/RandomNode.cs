@@ -1,5 +1,6 @@
 using System.Text.Json;
 using HarvestNode.Simulation;
+using HarvestNode.Tests.Weather;
 using HarvestNode.Weather;
 using HarvestNode.Weather.Links;
 
@@ -47,7 +48,7 @@ internal sealed class RandomNode
     public RunOptions Options { get; }
 
     // In joules from a square centimetre of the usual panel.
-    private static double Harvest(WeatherSeries weather) => (new Harvester() with { PanelAreaCm2 = 1 }).Convert(weather).TotalJoules;
+    private static double Harvest(WeatherSeries weather) => (new Harvester() with { PanelAreaCm2 = 1 }).Convert(weather).TotalJoules();
 
     private static WeatherSeries Office(int days) => new(
         Quantity.Irradiance,
