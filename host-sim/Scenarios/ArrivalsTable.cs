@@ -59,9 +59,12 @@ internal sealed partial class ArrivalsTable
                 throw table.Fault(row.Line, $"has {row.Cells.Length} of the {needed} cells that a row needs");
             }
 
-            rows.Add(rows.Count < MaxRows
-                ? ReadRow(row)
-                : throw table.Fault(row.Line, $"the table has more than the limit of {MaxRows:N0} rows"));
+            if (rows.Count == MaxRows)
+            {
+                throw table.Fault(row.Line, $"the table has more than the limit of {MaxRows:N0} rows");
+            }
+
+            rows.Add(ReadRow(row));
         }
 
         return rows;

@@ -32,25 +32,47 @@ internal sealed class BoardSection(JsonPlace? section)
             "preset", "full_v", "restart_v", "brown_out_v", "leakage_ohm", "awake_w", "boot_w", "boot_s", "wake_s",
             "light_sleep_w", "deep_sleep_w", "solve_s_per_work", "draw_scale", "burst_j",
             "reserve_j", "outage_s", "window_epochs", "epoch_s", "gauge", "gauge_noise_v", "divider_ratio", "rtc");
-        BoardSettings preset = StockName is { } name ? StockBoards.All[name] : PresetName == "reference" ? BoardSettings.Reference : new();
+        BoardSettings preset = PresetName switch
+        {
+            null or "bench" => new BoardSettings(),
+            "reference" => BoardSettings.Reference,
+            var stock => StockBoards.All[stock],
+        };
         BoardSettings board = WithStore(WithGauge(WithCosts(preset)), root, limits) with { IdleWatts = limits.IdlePowerWatts };
-        return section is not null && Objection(board) is { } objection ? throw section.Fault(objection) : board;
+        if (section is not null)
+        {
+            RequireRoomInStore(board, section);
+        }
+
+        return board;
     }
 
-    private static string? Objection(BoardSettings board) =>
-        board.ReserveJoules >= board.StorageJoules
-            ? $"reserve_j must be less than the store's {board.StorageJoules} J, or the node could never send"
-        : !board.HasStore && (board.BrownOutVolts > 0 || board.RestartVolts > 0 || double.IsFinite(board.LeakageOhms))
-            ? "voltages and leakage need a store: set node.storage_j"
-        : null;
+    private static void RequireRoomInStore(BoardSettings board, JsonPlace place)
+    {
+        if (board.ReserveJoules >= board.StorageJoules)
+        {
+            throw place.Fault($"reserve_j must be less than the store's {board.StorageJoules} J, or the node could never send");
+        }
 
-    private static string? VoltageObjection(BoardSettings board) =>
-        board.BrownOutVolts > board.RestartVolts || board.RestartVolts >= board.FullVolts
-            ? $"needs brown_out_v ≤ restart_v < full_v, and they are {board.BrownOutVolts}, {board.RestartVolts} and {board.FullVolts} V"
-                + (board.Store is null ? "" : $" for this board with a {board.Store.Kind.Name} store")
-        : board.Store?.Kind is { } kind && (board.BrownOutVolts < kind.EmptyVolts || board.FullVolts > kind.FullVolts)
+        if (!board.HasStore && (board.BrownOutVolts > 0 || board.RestartVolts > 0 || double.IsFinite(board.LeakageOhms)))
+        {
+            throw place.Fault("voltages and leakage need a store: set node.storage_j");
+        }
+    }
+
+    private static string? VoltageObjection(BoardSettings board)
+    {
+        StoreKind? kind = board.Store?.Kind;
+        if (board.BrownOutVolts > board.RestartVolts || board.RestartVolts >= board.FullVolts)
+        {
+            return $"needs brown_out_v ≤ restart_v < full_v, and they are {board.BrownOutVolts}, {board.RestartVolts} and "
+                + $"{board.FullVolts} V{(kind is null ? "" : $" for this board with a {kind.Name} store")}";
+        }
+
+        return kind is not null && (board.BrownOutVolts < kind.EmptyVolts || board.FullVolts > kind.FullVolts)
             ? $"a {kind.Name} store rests between {kind.EmptyVolts} and {kind.FullVolts} V, and brown_out_v and full_v must lie within that"
-        : null;
+            : null;
+    }
 
     // The size may come from the store's label, from node.storage_j, or else from the preset.
     private static StoreSettings? ReadStore(BoardSettings preset, JsonPlace root, bool hasJoules)
@@ -61,10 +83,17 @@ internal sealed class BoardSection(JsonPlace? section)
         }
 
         StoreSettings store = StoreSettings.Read(given, preset.Store?.Kind ?? StoreKind.Supercapacitor);
-        return store.HasSize && hasJoules
-            ? throw root.Required("node").Required("storage_j").Fault("the \"store\" section gives the size already. Leave out one of them")
-            : store.HasSize || hasJoules ? store
-            : throw given.Fault(store.Kind.RestingVolts is null ? "needs a size: \"farads\" or \"mah\"" : "needs a size: \"mah\"");
+        if (store.HasSize && hasJoules)
+        {
+            throw root.Required("node").Required("storage_j").Fault("the \"store\" section gives the size already. Leave out one of them");
+        }
+
+        if (!store.HasSize && !hasJoules)
+        {
+            throw given.Fault(store.Kind.IsBattery ? "needs a size: \"mah\"" : "needs a size: \"farads\" or \"mah\"");
+        }
+
+        return store;
     }
 
     private BoardSettings WithStore(BoardSettings preset, JsonPlace root, NodeLimits limits)
@@ -118,10 +147,13 @@ internal sealed class BoardSection(JsonPlace? section)
                 Enum.Parse<GaugeKind>(name.Choice("none", "ina228", "adc", "max17048"), ignoreCase: true),
             var isFitted => isFitted.Boolean() ? preset.Gauge ?? GaugeKind.Ina228 : GaugeKind.None,
         };
-        double usualNoiseVolts = gauge == preset.Gauge ? preset.GaugeNoiseVolts
-            : gauge == GaugeKind.Adc ? UsualAdcNoiseVolts
-            : gauge == GaugeKind.Max17048 ? Max17048NoiseVolts
-            : 0;
+        double usualNoiseVolts = gauge switch
+        {
+            _ when gauge == preset.Gauge => preset.GaugeNoiseVolts,
+            GaugeKind.Adc => UsualAdcNoiseVolts,
+            GaugeKind.Max17048 => Max17048NoiseVolts,
+            _ => 0,
+        };
         return preset with
         {
             Gauge = gauge,

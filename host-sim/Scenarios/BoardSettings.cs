@@ -8,6 +8,9 @@ namespace HarvestNode.Scenarios;
 /// </summary>
 internal sealed record BoardSettings
 {
+    private const double LeastFarads = 1e-12;
+    private const double MostFarads = 1e9;
+
     /// <summary>The reference node of hardware/.</summary>
     public static BoardSettings Reference { get; } = new()
     {
@@ -95,9 +98,11 @@ internal sealed record BoardSettings
         IdleWatts + AwakeWatts + BootWatts + LightSleepWatts + DeepSleepWatts + (BurstJoules ?? 0) > 0 || double.IsFinite(LeakageOhms);
 
     /// <summary>
-    /// A store without a limit is a capacitor so large that its voltage stays small. A battery leaks as the capacitor of its size would.
+    /// The capacitor that holds the usable joules between the two voltages. It is very large for a store without a limit, whose voltage
+    /// then stays small. A battery leaks as this capacitor would.
     /// </summary>
-    public double CapacitanceFarads => Math.Clamp(StorageJoules / (FullVolts * FullVolts - BrownOutVolts * BrownOutVolts) * 2, 1e-12, 1e9);
+    public double CapacitanceFarads =>
+        Math.Clamp(StorageJoules / (FullVolts * FullVolts - BrownOutVolts * BrownOutVolts) * 2, LeastFarads, MostFarads);
 
     public double RestartJoules =>
         Curve?.JoulesAt(RestartVolts) ?? CapacitanceFarads / 2 * (RestartVolts * RestartVolts - BrownOutVolts * BrownOutVolts);

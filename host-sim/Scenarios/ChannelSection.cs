@@ -1,9 +1,11 @@
+using HarvestNode.Weather.Links;
+
 namespace HarvestNode.Scenarios;
 
 /// <summary>Reads the <c>channel</c> section. Its ranges are far wider than any radio, and keep every product finite.</summary>
 internal static class ChannelSection
 {
-    public const double LargestLossDb = 400;
+    public const double LargestLossDb = LinkTrace.LargestLossDb;
 
     private const double LargestDeviationDb = 30;
 

@@ -3,6 +3,9 @@ namespace HarvestNode.Scenarios;
 /// <summary>Data that arrives at one instant. Streams of these are lazy and in time order, so a long run needs no more memory.</summary>
 internal readonly record struct DataArrival(double TimeSeconds, double FirstBits, double SecondBits)
 {
+    // Sums of decimal fractions miss a whole byte by a hair, which must not count as one more.
+    private const double RoundingBytes = 1e-7;
+
     public double Bits(int receiver) => receiver == 0 ? FirstBits : SecondBits;
 
     /// <summary>The same stream as a node queues it: each running total is rounded up to whole bytes.</summary>
@@ -37,8 +40,7 @@ internal readonly record struct DataArrival(double TimeSeconds, double FirstBits
 
     private static double Padded(double bits, ref double padding)
     {
-        // Sums of decimal fractions miss a whole byte by a hair, which must not count as one more.
-        double whole = bits > 0 ? 8 * Math.Max(0, Math.Ceiling((bits - padding) / 8 - 1e-7)) : 0;
+        double whole = bits > 0 ? 8 * Math.Max(0, Math.Ceiling((bits - padding) / 8 - RoundingBytes)) : 0;
         padding += whole - bits;
         return whole;
     }

@@ -33,9 +33,12 @@ internal sealed partial record MessageField(string Name, string Type, int Start,
         foreach (JsonPlace item in list?.Items(MostFields, "fields") ?? [])
         {
             MessageField field = Read(item, start);
-            fields.Add(fields.Any(earlier => earlier.Name == field.Name)
-                ? throw item.Required("name").Fault($"an earlier field is also called \"{field.Name}\"")
-                : field);
+            if (fields.Exists(earlier => earlier.Name == field.Name))
+            {
+                throw item.Required("name").Fault($"an earlier field is also called \"{field.Name}\"");
+            }
+
+            fields.Add(field);
             start += field.Bytes;
         }
 
@@ -57,7 +60,7 @@ internal sealed partial record MessageField(string Name, string Type, int Start,
             Unit = item.Optional("unit")?.Text(),
             DeviceClass = item.Optional("device_class")?.Text(),
         };
-        return !field.IsNumber && NumberKeys.Select(item.Optional).FirstOrDefault(value => value is not null) is { } misplaced
+        return !field.IsNumber && item.FirstOf(NumberKeys) is { } misplaced
             ? throw misplaced.Fault($"this key is for numbers, and the field's type is \"{type}\"")
             : field;
     }
@@ -79,9 +82,12 @@ internal sealed partial record MessageField(string Name, string Type, int Start,
             "u32" or "i32" or "f32" => 4,
             _ => null,
         };
-        return size is null ? item.Required("bytes").Integer(1, MessageStream.MaxBytes)
-            : item.Optional("bytes") is { } bytes && bytes.Number() != size ? throw bytes.Fault($"a \"{type}\" takes {size}")
-            : size.Value;
+        if (size is null)
+        {
+            return item.Required("bytes").Integer(1, MessageStream.MaxBytes);
+        }
+
+        return item.Optional("bytes") is { } bytes && bytes.Number() != size ? throw bytes.Fault($"a \"{type}\" takes {size}") : size.Value;
     }
 
     [GeneratedRegex(@"\A[A-Za-z][A-Za-z0-9_]{0,63}\z")]

@@ -3,7 +3,7 @@ namespace HarvestNode.Scenarios;
 /// <summary>Reads the <c>node</c> section.</summary>
 internal static class NodeSection
 {
-    public const int MaxModes = 1000;
+    private const int MaxModes = 1000;
 
     private const double Largest = ArrivalsSection.LargestAmount;
 

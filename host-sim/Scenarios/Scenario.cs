@@ -27,6 +27,7 @@ public sealed record Scenario
         Arrivals = InTimeOrder(ArrivalsSection.Read(root.Optional("arrivals"), Shape));
         ListsArrivals = root.Optional("arrivals") is not null;
         DeadlineSeconds = root.Optional("deadline_s")?.Number(0, ArrivalsSection.LatestSeconds);
+
         var board = new BoardSection(Section("board"));
         Board = board.Read(root, Limits);
         Pins = PinSettings.Read(Section("pins"), board.StockName, Board.Gauge);
@@ -35,9 +36,11 @@ public sealed record Scenario
         Harvester = Harvester.Read(Section("harvester")) with { ColdestChargeCelsius = Board.Store?.Kind.ColdestChargeCelsius };
         Traffic = HasMessages ? Traffic.ReadForMessages(Section("traffic"), Messages) : Traffic.Read(Section("traffic"));
         Truth = TruthSettings.Read(Section("simulation"), Board.GaugeNoiseVolts);
+
+        // These weigh one section against the others, so they come last.
         Radio = RadioForFading();
         (Radio as LoRaWanDesign)?.RequireMessagesToOneReceiver(this);
-        Orders = ScriptedOrder.ReadAll(Section("simulation")?.Optional("downlinks"), Messages, hasNetwork: Radio is LoRaWanDesign);
+        Orders = ScriptedOrder.ReadAll(Section("simulation")?.Optional("downlinks"), Messages, Radio);
     }
 
     public JsonPlace Root { get; }
@@ -99,12 +102,13 @@ public sealed record Scenario
     internal IReadOnlyList<ScriptedOrder> Orders { get; }
 
     /// <summary>Whether without a weather file it runs under its synthetic sky, and not on listed energy.</summary>
-    public bool UsesSky =>
-        Section("harvester") is not null || HasMessages
-        || (Arrivals.TotalEnergyJoules() <= 0 && (Section("traffic") is not null || !ListsArrivals));
+    public bool UsesSky => Section("harvester") is not null || HasMessages || LeavesEnergyOpen;
 
     /// <summary>Whether the rows bring any energy after the first charge.</summary>
     public bool ListsHarvest => Arrivals.Joules.Take(Arrivals.Count).Skip(1).Any(joules => joules > 0);
+
+    // Rows without energy mean that there is none, unless a traffic section shows that they are not the whole story.
+    private bool LeavesEnergyOpen => Arrivals.TotalEnergyJoules() <= 0 && (Section("traffic") is not null || !ListsArrivals);
 
     private RowShape Shape => new(Channel.ReceiverCount, Streams?.Count ?? 0);
 
@@ -115,7 +119,7 @@ public sealed record Scenario
     public static Scenario Load(string path, string? arrivalsPath = null, Action<string>? warn = null) =>
         ForNode(LoadAny(path, arrivalsPath, warn));
 
-    /// <inheritdoc cref="Load"/>
+    /// <summary>The same for JSON that is parsed already.</summary>
     public static Scenario Read(JsonPlace root) => ForNode(ReadAny(root));
 
     /// <summary>Loads a scenario with any receivers, changes of the channel and streams.</summary>
@@ -132,7 +136,7 @@ public sealed record Scenario
         return scenario.WithArrivals(rows) with { ArrivalsPath = arrivalsPath };
     }
 
-    /// <inheritdoc cref="LoadAny"/>
+    /// <summary>The same for JSON that is parsed already.</summary>
     public static Scenario ReadAny(JsonPlace root) => new(root);
 
     /// <summary>A top-level section, for its own reader.</summary>

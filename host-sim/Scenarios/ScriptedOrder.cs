@@ -1,3 +1,5 @@
+using HarvestNode.Scenarios.Radios;
+
 namespace HarvestNode.Scenarios;
 
 /// <summary>One of <c>simulation.downlinks</c>: a change to a stream that the simulated network sends from a time on.</summary>
@@ -8,10 +10,17 @@ internal sealed record ScriptedOrder(double Seconds, int Stream, bool Resets, in
     private const int Largest = 1_000_000_000;
 
     /// <summary>In order of time.</summary>
-    public static ScriptedOrder[] ReadAll(JsonPlace? list, IReadOnlyList<StreamSettings> streams, bool hasNetwork) =>
-        list is null || list.Length() == 0 ? []
-        : hasNetwork ? [.. list.Items().Select(item => Read(item, streams)).OrderBy(order => order.Seconds)]
-        : throw list.Fault("needs a network to send them: a radio with \"protocol\": \"lorawan\"");
+    public static ScriptedOrder[] ReadAll(JsonPlace? list, IReadOnlyList<StreamSettings> streams, IRadioDesign? radio)
+    {
+        if (list is null || list.Length() == 0)
+        {
+            return [];
+        }
+
+        return radio is LoRaWanDesign
+            ? [.. list.Items().Select(item => Read(item, streams)).OrderBy(order => order.Seconds)]
+            : throw list.Fault("needs a network to send them: a radio with \"protocol\": \"lorawan\"");
+    }
 
     /// <summary>
     /// When a periodic stream's messages are offered, without end: at the multiples of the period that was last ordered. That holds from
@@ -40,12 +49,22 @@ internal sealed record ScriptedOrder(double Seconds, int Stream, bool Resets, in
         var order = new ScriptedOrder(
             item.Required("time_s").Number(0, ArrivalsSection.LatestSeconds),
             Array.IndexOf(names, item.Required("stream").Choice(names)),
-            item.Optional("reset") is { } reset && (reset.Boolean() ? true : throw reset.Fault("must be true, or be left out")),
+            ReadReset(item.Optional("reset")),
             item.Optional("period_s")?.Integer(1, Largest),
             item.Optional("worth")?.Number(0, Largest));
-        return order is { Resets: false, PeriodSeconds: null, Worth: null } ? throw item.Fault("needs \"period_s\", \"worth\" or \"reset\"")
-            : order.PeriodSeconds is not null && !streams[order.Stream].Planned.IsPeriodic
-                ? throw item.Required("period_s").Fault("is only for a periodic stream, since a node cannot order its events")
-            : order;
+        if (order is { Resets: false, PeriodSeconds: null, Worth: null })
+        {
+            throw item.Fault("needs \"period_s\", \"worth\" or \"reset\"");
+        }
+
+        if (order.PeriodSeconds is not null && !streams[order.Stream].Planned.IsPeriodic)
+        {
+            throw item.Required("period_s").Fault("is only for a periodic stream, since a node cannot order its events");
+        }
+
+        return order;
     }
+
+    private static bool ReadReset(JsonPlace? reset) =>
+        reset?.Boolean() == false ? throw reset.Fault("must be true, or be left out") : reset is not null;
 }

@@ -55,10 +55,17 @@ public static partial class StarterScenario
     }
 
     /// <summary>An example that is already in the region keeps its own frequency. A LoRaWAN node has none to lose.</summary>
-    private static string InRegion(string section, string region) => section.Contains($"\"{region}\"", StringComparison.Ordinal)
-        ? section
-        : section.Contains("\"lorawan\"", StringComparison.Ordinal) ? section.Replace(Region.Eu868.Name, region, StringComparison.Ordinal)
-        : $$"""{ "kind": "single-chip", "output": "antenna", "region": "{{region}}" }""";
+    private static string InRegion(string section, string region)
+    {
+        if (section.Contains($"\"{region}\"", StringComparison.Ordinal))
+        {
+            return section;
+        }
+
+        return section.Contains("\"lorawan\"", StringComparison.Ordinal)
+            ? section.Replace(Region.Eu868.Name, region, StringComparison.Ordinal)
+            : $$"""{ "kind": "single-chip", "output": "antenna", "region": "{{region}}" }""";
+    }
 
     // The text is edited, and not the parsed JSON, to keep the example's layout.
     [GeneratedRegex("""\{ "kind": "single-chip"[^}]*\}""")]
@@ -67,6 +74,8 @@ public static partial class StarterScenario
     private static string Embedded(string name)
     {
         using var reader = new StreamReader(typeof(StarterScenario).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
+
+        // A checkout on Windows may have given the file other line ends.
+        return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 }

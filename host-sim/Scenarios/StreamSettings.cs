@@ -3,7 +3,7 @@ using HarvestNode.Weather;
 namespace HarvestNode.Scenarios;
 
 /// <summary>One of a scenario's streams of whole messages: what the plan tells the node of it, and when its messages really come.</summary>
-internal sealed record StreamSettings(MessageStream Planned, string Kind, double BurstSeconds, double GapSeconds, bool IsConfirmed)
+internal sealed record StreamSettings(MessageStream Planned, ArrivalPattern Kind, double BurstSeconds, double GapSeconds, bool IsConfirmed)
 {
     private const double Largest = 1e9;
 
@@ -11,12 +11,15 @@ internal sealed record StreamSettings(MessageStream Planned, string Kind, double
     private const double MostMessagesPerSecond = 10;
     private const double MostSpellsPerMessage = 1000;
 
+    // The streams' uses of a run's seed start here, above those of bulk traffic.
+    private const int FirstRandomUse = 16;
+
     /// <summary>What the gateway finds in a message. The node knows nothing of them.</summary>
     public IReadOnlyList<MessageField> Fields { get; private init; } = [];
 
     /// <summary>The mean time between its messages while they come: for a bursty stream, within a spell.</summary>
     public double SpacingSeconds =>
-        Kind == "bursty" ? Planned.PeriodSeconds * BurstSeconds / (BurstSeconds + GapSeconds) : Planned.PeriodSeconds;
+        Kind == ArrivalPattern.Bursty ? Planned.PeriodSeconds * BurstSeconds / (BurstSeconds + GapSeconds) : Planned.PeriodSeconds;
 
     /// <summary>Reads a stream that has <c>bytes</c>.</summary>
     /// <param name="receiver">Counted from 0.</param>
@@ -31,14 +34,14 @@ internal sealed record StreamSettings(MessageStream Planned, string Kind, double
         }
 
         var usual = new Traffic();
-        string kind = item.Optional("kind")?.Choice("periodic", "poisson", "bursty") ?? usual.Kind;
+        ArrivalPattern kind = item.Optional("kind")?.Choice<ArrivalPattern>() ?? usual.Kind;
         int bytes = item.Required("bytes").Integer(1, MessageStream.MaxBytes);
         var planned = new MessageStream
         {
             Name = name,
             Receiver = receiver,
             Bytes = bytes,
-            IsPeriodic = kind == "periodic",
+            IsPeriodic = kind == ArrivalPattern.Periodic,
             PeriodSeconds = item.Required("period_s").Number(1, Largest),
             Worth = ReadWorth(item, bytes),
             LifetimeSeconds = item.Optional("lifetime_s") is { } lifetime ? ReadLifetime(lifetime) : NodeLimits.Unlimited,
@@ -51,9 +54,16 @@ internal sealed record StreamSettings(MessageStream Planned, string Kind, double
             kind,
             item.Optional("burst_s")?.Number(1, Largest) ?? usual.BurstSeconds,
             item.Optional("gap_s")?.Number(0, Largest) ?? usual.GapSeconds,
-            item.Optional("confirmed")?.Boolean() ?? false);
-        stream = stream with { Fields = MessageField.ReadAll(item.Optional("fields"), bytes) };
-        return kind == "bursty" && stream.ObjectionToSpells() is { } objection ? throw item.Required("period_s").Fault(objection) : stream;
+            item.Optional("confirmed")?.Boolean() ?? false)
+        {
+            Fields = MessageField.ReadAll(item.Optional("fields"), bytes),
+        };
+        if (kind == ArrivalPattern.Bursty)
+        {
+            stream.RequireUsefulSpells(item.Required("period_s"));
+        }
+
+        return stream;
     }
 
     /// <summary>The stream as a plan has it, for a radio with or without acknowledgements.</summary>
@@ -68,11 +78,11 @@ internal sealed record StreamSettings(MessageStream Planned, string Kind, double
     /// <param name="index">Its place in the list, which gives it random numbers of its own.</param>
     public IEnumerable<double> Times(int seed, int index)
     {
-        var random = new SeededRandom(((long)(index + 16) << 32) + seed);
+        var random = SeededRandom.For(FirstRandomUse + index, seed);
         return Kind switch
         {
-            "poisson" => Poisson(random, 0, double.PositiveInfinity, Planned.PeriodSeconds),
-            "bursty" => Bursty(random),
+            ArrivalPattern.Poisson => Poisson(random, 0, double.PositiveInfinity, Planned.PeriodSeconds),
+            ArrivalPattern.Bursty => Bursty(random),
             _ => Periodic(),
         };
     }
@@ -85,9 +95,12 @@ internal sealed record StreamSettings(MessageStream Planned, string Kind, double
         }
 
         double worth = 8 * bytes * perBit.NotNegative();
-        return item.Optional("worth") is not null ? throw perBit.Fault("give either this or \"worth\"")
-            : worth > Largest ? throw perBit.Fault($"makes a message worth {worth:G6}, and a node takes at most {Largest:G6}")
-            : worth;
+        if (item.Optional("worth") is not null)
+        {
+            throw perBit.Fault("give either this or \"worth\"");
+        }
+
+        return worth <= Largest ? worth : throw perBit.Fault($"makes a message worth {worth:G6}, and a node takes at most {Largest:G6}");
     }
 
     private static double ReadLifetime(JsonPlace lifetime) => lifetime.Number(0, ArrivalsSection.LatestSeconds) is >= 1 and var seconds
@@ -96,19 +109,27 @@ internal sealed record StreamSettings(MessageStream Planned, string Kind, double
 
     private static IEnumerable<double> Poisson(SeededRandom random, double seconds, double endSeconds, double meanSeconds)
     {
-        while ((seconds -= meanSeconds * Math.Log(random.Uniform())) < endSeconds)
+        while ((seconds += random.Exponential(meanSeconds)) < endSeconds)
         {
             yield return seconds;
         }
     }
 
-    private string? ObjectionToSpells() =>
-        SpacingSeconds < 1 / MostMessagesPerSecond
-            ? $"is the mean over spells and gaps, so a spell would bring {1 / SpacingSeconds:G3} messages a second. "
-                + $"The most is {MostMessagesPerSecond}: lengthen this or burst_s, or shorten gap_s"
-        : SpacingSeconds > MostSpellsPerMessage * BurstSeconds
-            ? $"is so long that under one spell in {MostSpellsPerMessage} would bring a message. Use \"kind\": \"poisson\""
-        : null;
+    private void RequireUsefulSpells(JsonPlace period)
+    {
+        if (SpacingSeconds < 1 / MostMessagesPerSecond)
+        {
+            throw period.Fault(
+                $"is the mean over spells and gaps, so a spell would bring {1 / SpacingSeconds:G3} messages a second. "
+                + $"The most is {MostMessagesPerSecond}: lengthen this or burst_s, or shorten gap_s");
+        }
+
+        if (SpacingSeconds > MostSpellsPerMessage * BurstSeconds)
+        {
+            throw period.Fault(
+                $"is so long that under one spell in {MostSpellsPerMessage} would bring a message. Use \"kind\": \"poisson\"");
+        }
+    }
 
     private IEnumerable<double> Periodic()
     {
@@ -121,13 +142,16 @@ internal sealed record StreamSettings(MessageStream Planned, string Kind, double
     // Spells with and without messages take turns, and have exponential lengths.
     private IEnumerable<double> Bursty(SeededRandom random)
     {
-        for (double start = 0, end; ; start = end - GapSeconds * Math.Log(random.Uniform()))
+        double start = 0;
+        while (true)
         {
-            end = start - BurstSeconds * Math.Log(random.Uniform());
+            double end = start + random.Exponential(BurstSeconds);
             foreach (double seconds in Poisson(random, start, end, SpacingSeconds))
             {
                 yield return seconds;
             }
+
+            start = end + random.Exponential(GapSeconds);
         }
     }
 }

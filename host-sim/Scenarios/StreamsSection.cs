@@ -28,7 +28,7 @@ internal static class StreamsSection
     public static DataStream[] ReadBits(JsonPlace list, int receivers) => [.. Named(list).Select(stream =>
     {
         JsonPlace item = stream.Item;
-        if (MessageKeys.Select(item.Optional).FirstOrDefault(value => value is not null) is { } value)
+        if (item.FirstOf(MessageKeys) is { } value)
         {
             throw value.Fault(
                 "this key is for a stream of whole messages, which needs \"bytes\". "

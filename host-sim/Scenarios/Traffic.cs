@@ -12,13 +12,16 @@ internal sealed record Traffic
     private const int UsualMessageQueueBytes = 64 << 10;
     private const int SpareMessages = 16;
 
+    // The uses of a run's seed. Each of the two receivers has its own Poisson arrivals.
+    private const int FirstPoissonUse = 1;
+    private const int BurstyUse = 3;
+
     private static readonly string[] BulkKeys = ["kind", "bits_per_day", "period_s", "burst_s", "gap_s", "source"];
 
     /// <summary>For a run on weather whose scenario says nothing about data.</summary>
     public static Traffic Usual { get; } = new() { BitsPerDay = [960_000, 960_000] };
 
-    /// <summary>periodic, poisson or bursty.</summary>
-    public string Kind { get; init; } = "periodic";
+    public ArrivalPattern Kind { get; init; }
 
     public double[] BitsPerDay { get; init; } = [0, 0];
 
@@ -42,7 +45,7 @@ internal sealed record Traffic
         var usual = new Traffic();
         var traffic = new Traffic
         {
-            Kind = section?.Optional("kind")?.Choice("periodic", "poisson", "bursty") ?? usual.Kind,
+            Kind = section?.Optional("kind")?.Choice<ArrivalPattern>() ?? usual.Kind,
             PeriodSeconds = section?.Optional("period_s")?.Number(1, 1e9) ?? usual.PeriodSeconds,
             BurstSeconds = section?.Optional("burst_s")?.Number(1, 1e9) ?? usual.BurstSeconds,
             GapSeconds = section?.Optional("gap_s")?.Number(0, 1e9) ?? usual.GapSeconds,
@@ -60,16 +63,20 @@ internal sealed record Traffic
             return traffic with { BitsPerDay = listed ?? usual.BitsPerDay };
         }
 
+        JsonPlace? otherKind = traffic.Kind == ArrivalPattern.Periodic ? null : section?.Optional("kind");
+        if ((section?.Optional("bits_per_day") ?? otherKind) is { } given)
+        {
+            throw given.Fault("the sensor queues one reading for each receiver every period_s, so leave this out");
+        }
+
         double bitsPerDay = 8.0 * SampleSensor.MessageBytes * Harvest.DaySeconds / traffic.PeriodSeconds;
-        return (section?.Optional("bits_per_day") ?? (traffic.Kind == usual.Kind ? null : section?.Optional("kind"))) is { } given
-            ? throw given.Fault("the sensor queues one reading for each receiver every period_s, so leave this out")
-            : traffic with { BitsPerDay = [bitsPerDay, bitsPerDay] };
+        return traffic with { BitsPerDay = [bitsPerDay, bitsPerDay] };
     }
 
     /// <summary>Beside streams of whole messages, the section only sizes the queues that they share.</summary>
     public static Traffic ReadForMessages(JsonPlace? section, IReadOnlyList<StreamSettings> streams)
     {
-        if (BulkKeys.Select(key => section?.Optional(key)).FirstOrDefault(value => value is not null) is { } bulk)
+        if (section?.FirstOf(BulkKeys) is { } bulk)
         {
             throw bulk.Fault("the streams bring the node's data, so leave this out. Beside them, traffic has only queue_bytes");
         }
@@ -92,22 +99,20 @@ internal sealed record Traffic
     /// <summary>The messages as they really come, from time 0 and without end.</summary>
     public IEnumerable<DataArrival> Generate(int seed) => IsEmpty ? [] : Kind switch
     {
-        "poisson" => DataArrival.Merge(Poisson(0, seed), Poisson(1, seed)),
-        "bursty" => Bursty(seed),
+        ArrivalPattern.Poisson => DataArrival.Merge(Poisson(0, seed), Poisson(1, seed)),
+        ArrivalPattern.Bursty => Bursty(seed),
         _ => Evenly(PeriodSeconds),
     };
 
     /// <summary>What a forecast can say of them: the mean rate, at most once an epoch.</summary>
     public IEnumerable<DataArrival> Expected(double epochSeconds) =>
-        IsEmpty ? [] : Evenly(Kind == "periodic" ? Math.Max(PeriodSeconds, epochSeconds) : epochSeconds);
+        IsEmpty ? [] : Evenly(Kind == ArrivalPattern.Periodic ? Math.Max(PeriodSeconds, epochSeconds) : epochSeconds);
 
     private static int StoredBytes(MessageStream stream) => MessageQueue.HeaderBytes + stream.Bytes;
 
-    // Each use of a run's seed has a stream of its own.
-    private static SeededRandom Stream(int seed, int use) => new(((long)(use + 1) << 32) + seed);
-
-    private DataArrival Message(double seconds, double worthSeconds) =>
-        new(seconds, BitsPerDay[0] * worthSeconds / Harvest.DaySeconds, BitsPerDay[1] * worthSeconds / Harvest.DaySeconds);
+    // One arrival that holds the data of a span.
+    private DataArrival Message(double seconds, double spanSeconds) =>
+        new(seconds, BitsPerDay[0] * spanSeconds / Harvest.DaySeconds, BitsPerDay[1] * spanSeconds / Harvest.DaySeconds);
 
     private IEnumerable<DataArrival> Evenly(double periodSeconds)
     {
@@ -119,25 +124,31 @@ internal sealed record Traffic
 
     private IEnumerable<DataArrival> Poisson(int receiver, int seed)
     {
-        SeededRandom random = Stream(seed, receiver);
-        for (double seconds = 0; ;)
+        var random = SeededRandom.For(FirstPoissonUse + receiver, seed);
+        double seconds = 0;
+        while (true)
         {
-            DataArrival both = Message(seconds -= PeriodSeconds * Math.Log(random.Uniform()), PeriodSeconds);
+            seconds += random.Exponential(PeriodSeconds);
+            DataArrival both = Message(seconds, PeriodSeconds);
             yield return receiver == 0 ? both with { SecondBits = 0 } : both with { FirstBits = 0 };
         }
     }
 
-    // An on-off source whose spells have exponential lengths. A spell's last message is as much smaller as its time is shorter.
+    // Messages in a spell also carry the data of the gaps. A spell's last message is as much smaller as its time is shorter.
     private IEnumerable<DataArrival> Bursty(int seed)
     {
-        SeededRandom random = Stream(seed, 2);
-        for (double seconds = 0; ; seconds -= GapSeconds * Math.Log(random.Uniform()))
+        var random = SeededRandom.For(BurstyUse, seed);
+        double seconds = 0;
+        while (true)
         {
-            for (double end = seconds - BurstSeconds * Math.Log(random.Uniform()); seconds < end;
-                seconds = Math.Min(end, seconds + PeriodSeconds))
+            double end = seconds + random.Exponential(BurstSeconds);
+            while (seconds < end)
             {
                 yield return Message(seconds, Math.Min(PeriodSeconds, end - seconds) * (1 + GapSeconds / BurstSeconds));
+                seconds = Math.Min(end, seconds + PeriodSeconds);
             }
+
+            seconds += random.Exponential(GapSeconds);
         }
     }
 }

@@ -88,8 +88,13 @@ internal sealed record BoardPreset(string Name, Chip Chip, int PsramBytes, IRead
     public bool HasOctalPsram => PsramBytes > 2 * Megabyte;
 
     /// <summary>Why this GPIO cannot carry this signal, as a sentence, or null when it can.</summary>
-    public string? ObjectionTo(int gpio, Pin pin) =>
-        Chip.ObjectionTo(gpio, pin) is { } objection ? $"on the {Chip.Name}, GPIO {gpio} {objection}"
-        : HasOctalPsram && gpio is >= 33 and <= 37 ? $"on \"{Name}\", GPIO {gpio} is wired to the PSRAM"
-        : null;
+    public string? ObjectionTo(int gpio, Pin pin)
+    {
+        if (Chip.ObjectionTo(gpio, pin) is { } objection)
+        {
+            return $"on the {Chip.Name}, GPIO {gpio} {objection}";
+        }
+
+        return HasOctalPsram && gpio is >= 33 and <= 37 ? $"on \"{Name}\", GPIO {gpio} is wired to the PSRAM" : null;
+    }
 }

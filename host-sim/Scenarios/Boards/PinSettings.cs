@@ -19,15 +19,15 @@ internal sealed record PinSettings(BoardPreset Preset, PinMap Map)
     public static PinSettings Read(JsonPlace? section, string? usualName = null, GaugeKind? gauge = null)
     {
         section?.Only(["preset", .. Signals.Select(KeyOf)]);
-        string? name = section?.Optional("preset")?.Choice([.. BoardPreset.All.Select(known => known.Name)]) ?? usualName;
-        BoardPreset preset = BoardPreset.All.FirstOrDefault(known => known.Name == name) ?? BoardPreset.Reference;
+        BoardPreset preset = section?.Optional("preset")?.Choice(BoardPreset.All, known => known.Name)
+            ?? BoardPreset.All.FirstOrDefault(known => known.Name == usualName)
+            ?? BoardPreset.Reference;
         var settings = new PinSettings(preset, new PinMap());
         foreach (Pin pin in Signals)
         {
             bool isIdleDivider = pin is Pin.StoreAdc or Pin.StoreAdcEnable && gauge != GaugeKind.Adc;
-            settings.Map[pin] = section?.Optional(KeyOf(pin)) is { } given ? ReadGpio(given, pin, preset)
-                : isIdleDivider ? PinMap.NotWired
-                : preset.Gpios.GetValueOrDefault(pin, PinMap.NotWired);
+            int usualGpio = isIdleDivider ? PinMap.NotWired : preset.Gpios.GetValueOrDefault(pin, PinMap.NotWired);
+            settings.Map[pin] = section?.Optional(KeyOf(pin)) is { } given ? ReadGpio(given, pin, preset) : usualGpio;
         }
 
         if (section is not null)
@@ -87,7 +87,7 @@ internal sealed record PinSettings(BoardPreset Preset, PinMap Map)
         }
     }
 
-    /// <summary>Says so if the plan counts on an INA228 or a clock that has no bus. Release 1 accepted that, so it still passes.</summary>
+    /// <summary>Says so if the plan counts on an INA228 or a clock that has no bus. Release 1 accepts that, so it is no error.</summary>
     public IEnumerable<string> SensorBusWarnings(BoardFigures board, string file)
     {
         const string Remedy = "Set pins.sensor_sda and pins.sensor_scl";

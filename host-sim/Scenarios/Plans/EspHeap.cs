@@ -12,29 +12,16 @@ internal static class EspHeap
     /// <summary>The heap of everything that can be reached from the root, without passing through the shared objects.</summary>
     public static long Bytes(object root, params object?[] shared)
     {
-        var seen = new HashSet<object?>([null, .. shared], ReferenceEqualityComparer.Instance);
+        var seen = new HashSet<object?>(shared, ReferenceEqualityComparer.Instance);
         var waiting = new Stack<object?>([root]);
         long bytes = 0;
         while (waiting.TryPop(out object? item))
         {
-            if (!seen.Add(item) || item is null)
+            if (item is not null && seen.Add(item))
             {
-                continue;
+                bytes += OwnBytes(item);
+                Array.ForEach(ReferredToBy(item), waiting.Push);
             }
-
-            if (item is string or Array)
-            {
-                long payload = item is string text ? text.Length + 1
-                    : item is object?[] many ? BlockBytes * many.LongLength
-                    : Buffer.ByteLength((Array)item);
-                bytes += ArrayHeaderBytes + (payload + BlockBytes - 1) / BlockBytes * BlockBytes;
-                Array.ForEach(item as object?[] ?? [], waiting.Push);
-                continue;
-            }
-
-            FieldInfo[] fields = [.. Fields(item.GetType())];
-            bytes += BlockBytes * (1 + fields.Length);
-            Array.ForEach(Array.FindAll(fields, field => !field.FieldType.IsValueType), field => waiting.Push(field.GetValue(item)));
         }
 
         return bytes;
@@ -50,6 +37,24 @@ internal static class EspHeap
             .Select(field => field.GetValue(null))
             .Where(value => value is not Delegate),
     ];
+
+    // An object takes a block for itself and one for each field. Text is UTF-8 with a closing zero.
+    private static long OwnBytes(object item) => item switch
+    {
+        string text => ArrayBytes(text.Length + 1),
+        object?[] references => ArrayBytes(BlockBytes * references.LongLength),
+        Array values => ArrayBytes(Buffer.ByteLength(values)),
+        _ => BlockBytes * (1 + Fields(item.GetType()).Count()),
+    };
+
+    private static long ArrayBytes(long contentBytes) => ArrayHeaderBytes + (contentBytes + BlockBytes - 1) / BlockBytes * BlockBytes;
+
+    private static object?[] ReferredToBy(object item) => item switch
+    {
+        object?[] references => references,
+        string or Array => [],
+        _ => [.. Fields(item.GetType()).Where(field => !field.FieldType.IsValueType).Select(field => field.GetValue(item))],
+    };
 
     private static IEnumerable<FieldInfo> Fields(Type? type) => type is null
         ? []

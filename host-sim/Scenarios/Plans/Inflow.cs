@@ -8,6 +8,9 @@ namespace HarvestNode.Scenarios.Plans;
 /// <param name="Data">May go on beyond the span.</param>
 internal sealed record Inflow(Harvest? Harvest, IEnumerable<(double TimeSeconds, double EnergyJoules)> Lumps, IEnumerable<DataArrival> Data)
 {
+    // Energy and data may each have as many as a scenario.
+    private const int MostRows = 2 * ArrivalsSection.MaxRows;
+
     /// <summary>Weather takes the place of a scenario's listed energy, all but its first charge. Its listed data stays.</summary>
     public static Inflow Of(Scenario scenario, Harvest? harvest, IEnumerable<DataArrival> traffic)
     {
@@ -50,10 +53,10 @@ internal sealed record Inflow(Harvest? Harvest, IEnumerable<(double TimeSeconds,
         IEnumerable<ArrivalRow> energy = Lumps.Concat(flow).Select(lump => new ArrivalRow(lump.TimeSeconds, lump.EnergyJoules, noBits));
         IEnumerable<ArrivalRow> data =
             DataArrival.InWholeBytes(Data).Select(one => new ArrivalRow(one.TimeSeconds, 0, [one.FirstBits, one.SecondBits]));
-        ArrivalRow[] rows = [.. energy.Concat(data).Take(2 * ArrivalsSection.MaxRows + 1)];
-        return rows.Length <= 2 * ArrivalsSection.MaxRows
+        ArrivalRow[] rows = [.. energy.Concat(data).Take(MostRows + 1)];
+        return rows.Length <= MostRows
             ? ArrivalsSection.InTimeOrder(rows, queues: 2)
-            : throw new InputException(file,
-                $"makes over {2 * ArrivalsSection.MaxRows:N0} arrivals. Use fewer --days, or a longer board.epoch_s or traffic.period_s");
+            : throw new InputException(
+                file, $"makes over {MostRows:N0} arrivals. Use fewer --days, or a longer board.epoch_s or traffic.period_s");
     }
 }

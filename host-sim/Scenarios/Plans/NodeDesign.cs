@@ -21,11 +21,17 @@ internal sealed class NodeDesign
     private const double NightSeconds = 16 * 3600;
     private const int ReserveWakes = 10;
 
+    // The least reserve for a night: a share of the store or, where the store has no limit, a token amount.
+    private const int StoresPerLeastReserve = 100;
+    private const double TokenReserveJoules = 1e-3;
+
+    /// <summary>A store without a limit never comes near this.</summary>
+    private const double UnreachedVolts = 1000;
+
     /// <summary>A wake with a message commits before its burst and at its end, and may need a second burst.</summary>
     private const int CommitsPerMessage = 3;
     private const int MostCommitsPerDay = 86_400;
 
-    /// <param name="flows">Whether the energy comes from weather.</param>
     /// <param name="keys">For the single-chip radio. Without them it uses the well-known ones.</param>
     public NodeDesign(Scenario scenario, bool flows, IReadOnlyList<NodeKeys>? keys = null)
     {
@@ -44,24 +50,13 @@ internal sealed class NodeDesign
                 $"{File}: has no data, so each receiver is offered {Units.Bits(Traffic.BitsPerDay[0])} a day. Add a \"traffic\" section");
         }
 
-        if (Board.Store is not null && Board.RestartJoules > Board.StorageJoules / 2)
-        {
-            Warnings.Add(
-                $"{File}: the node starts only at {Board.RestartVolts} V, when this store is "
-                + $"{Units.Percent(Board.RestartJoules / Board.StorageJoules)} full. Lower board.restart_v if the board allows it");
-        }
-
-        string[] confirmed = [.. scenario.Messages.Where(stream => stream.IsConfirmed).Select(stream => $"\"{stream.Planned.Name}\"")];
-        if (confirmed.Length > 0 && !IsAcknowledged)
-        {
-            Warnings.Add(
-                $"{File}: only the single-chip radio has acknowledgements, so \"confirmed\" changes nothing for "
-                + string.Join(", ", confirmed));
-        }
+        WarnOfLateRestart();
+        WarnOfUnconfirmed();
     }
 
     public Scenario Scenario { get; }
 
+    /// <summary>Whether the energy flows in from weather, and does not come in the scenario's listed rows.</summary>
     public bool Flows { get; }
 
     public BoardSettings Board => Scenario.Board;
@@ -78,6 +73,7 @@ internal sealed class NodeDesign
 
     public string File => Scenario.Root.File;
 
+    /// <summary>The node is the paper's: listed energy, which pays for radiated power alone.</summary>
     public bool IsPaperProfile => !Flows && ChargesOnlyRadiation;
 
     /// <summary>On a bench supply the energy is a budget for radiated power alone, as in the paper, even under weather.</summary>
@@ -90,8 +86,8 @@ internal sealed class NodeDesign
     private GaugeKind Gauge => Board.Gauge ?? (HasSensorBus ? GaugeKind.Ina228 : GaugeKind.None);
 
     /// <summary>
-    /// An SX1262's fastest mode is nearly always its cheapest, so with messages the solver earns nothing. A board without PSRAM has better
-    /// uses for that heap.
+    /// Whether the node gets no solver. An SX1262's fastest mode is nearly always its cheapest, so with messages a solver earns nothing.
+    /// A board without PSRAM has better uses for that heap.
     /// </summary>
     public bool SparesTheSolver => Scenario.HasMessages && Radio is SingleChipDesign or LoRaWanDesign && !Pins.Preset.HasPsram;
 
@@ -100,6 +96,13 @@ internal sealed class NodeDesign
         : !Flows && Traffic.IsEmpty ? Math.Clamp(Scenario.Arrivals.Count, 2, MostListedEpochs)
         : Pins.Preset.Chip == Chip.Esp32 ? ClassicEpochs
         : DayEpochs;
+
+    /// <summary>How many frames one acknowledgement covers.</summary>
+    private int AcknowledgedFrames => Radio switch
+    {
+        LoRaWanDesign => 1,
+        _ => IsAcknowledged ? Confirmer.MostFrames : 0,
+    };
 
     /// <summary>Beside listed energy, synthetic traffic goes on until the last row.</summary>
     public double ListedTrafficSeconds => Traffic.IsEmpty ? 0 : Math.Max(Scenario.Arrivals.Times[Scenario.Arrivals.Count - 1], 1);
@@ -127,7 +130,7 @@ internal sealed class NodeDesign
             Policy = policy,
             OutageSeconds = Board.OutageSeconds,
             Streams = [.. Scenario.Messages.Select(stream => stream.For(IsAcknowledged))],
-            AcknowledgedFrames = Radio is LoRaWanDesign ? 1 : IsAcknowledged ? Confirmer.MostFrames : 0,
+            AcknowledgedFrames = AcknowledgedFrames,
             DailyLimits = (Radio as LoRaWanDesign)?.DailyLimits,
             IsPaperProfile = IsPaperProfile,
             Source = Traffic.Source,
@@ -135,13 +138,14 @@ internal sealed class NodeDesign
             SampleSeconds = Traffic.PeriodSeconds,
             DeadlineSeconds = Scenario.DeadlineSeconds ?? NodeLimits.Unlimited,
         };
+        if (solver == SolverKind.DuOpt)
+        {
+            CheckForDuOpt();
+        }
+
         plan.Limits = Limits(plan);
         NodeRanges.Require(this, plan);
-        var costs = new Costs(plan);
-
-        // Messages are held back by floors of their own, and a night's reserve would stop the alarms too.
-        double usualJoules = Flows && !plan.HasMessages ? NightJoules(costs) : ReserveWakes * costs.WakeJoules;
-        plan.Board.ReserveJoules = Board.ReserveJoules ?? Math.Min(usualJoules, Math.Min(Board.StorageJoules / 2, PlanRules.MaxFigure));
+        plan.Board.ReserveJoules = Board.ReserveJoules ?? UsualReserveJoules(plan);
         Warnings.AddRange([.. NeverOnTime(plan).Except(Warnings)]);
         return plan;
     }
@@ -155,6 +159,27 @@ internal sealed class NodeDesign
                 "--forecast none",
                 $"the node learns its harvest from its gauge, and the board of {File} has none. "
                 + "Give a forecast, or fit one: see board.gauge");
+        }
+    }
+
+    private void WarnOfLateRestart()
+    {
+        if (Board.Store is not null && Board.RestartJoules > Board.StorageJoules / 2)
+        {
+            Warnings.Add(
+                $"{File}: the node starts only at {Board.RestartVolts} V, when this store is "
+                + $"{Units.Percent(Board.RestartJoules / Board.StorageJoules)} full. Lower board.restart_v if the board allows it");
+        }
+    }
+
+    private void WarnOfUnconfirmed()
+    {
+        string[] confirmed = [.. Scenario.Messages.Where(stream => stream.IsConfirmed).Select(stream => $"\"{stream.Planned.Name}\"")];
+        if (confirmed.Length > 0 && !IsAcknowledged)
+        {
+            Warnings.Add(
+                $"{File}: only the single-chip radio has acknowledgements, so \"confirmed\" changes nothing for "
+                + string.Join(", ", confirmed));
         }
     }
 
@@ -173,8 +198,18 @@ internal sealed class NodeDesign
         }
     }
 
+    private double UsualReserveJoules(Plan plan)
+    {
+        var costs = new Costs(plan);
+
+        // Messages are held back by floors of their own, and a night's reserve would stop the alarms too.
+        double joules = Flows && !plan.HasMessages ? NightJoules(costs) : ReserveWakes * costs.WakeJoules;
+        return Math.Min(joules, Math.Min(Board.StorageJoules / 2, PlanRules.MaxFigure));
+    }
+
     /// <summary>A long night's idle draw. It is never zero, because a node with a reserve also checks its store between bursts.</summary>
-    private double NightJoules(Costs costs) => Math.Max(costs.IdleWatts * NightSeconds, Board.HasStore ? Board.StorageJoules / 100 : 1e-3);
+    private double NightJoules(Costs costs) =>
+        Math.Max(costs.IdleWatts * NightSeconds, Board.HasStore ? Board.StorageJoules / StoresPerLeastReserve : TokenReserveJoules);
 
     private AirMode[] AirModes()
     {
@@ -187,34 +222,40 @@ internal sealed class NodeDesign
 
         IEnumerable<AirMode> modes =
             Radio?.Modes(Scenario.Channel) ?? listed.Select(mode => new AirMode(mode, 0, 0, 0) { FrameBytes = ConsoleRadio.FrameBytes });
-        return [.. modes.Select(air =>
+        return [.. modes.Select(AsCharged)];
+    }
+
+    /// <summary>A mode with the draw that this node pays for it, and a name that fits a plan.</summary>
+    private AirMode AsCharged(AirMode air)
+    {
+        double radiatedWatts = air.FirstLayerWatts + air.SecondLayerWatts;
+        double watts = ChargesOnlyRadiation && Radio is not null ? radiatedWatts : air.Mode.DrawWatts * Board.DrawScale;
+        string name = air.Mode.Name[..Math.Min(air.Mode.Name.Length, PlanRules.MaxModeNameLength)];
+        return new AirMode(new RadioMode(name, watts, air.Mode.Rates, null), air.FirstLayerWatts, air.SecondLayerWatts, air.Setting)
         {
-            double watts = ChargesOnlyRadiation && Radio is not null ? air.FirstLayerWatts + air.SecondLayerWatts
-                : air.Mode.DrawWatts * Board.DrawScale;
-            string name = air.Mode.Name[..Math.Min(air.Mode.Name.Length, PlanRules.MaxModeNameLength)];
-            return new AirMode(new RadioMode(name, watts, air.Mode.Rates, null), air.FirstLayerWatts, air.SecondLayerWatts, air.Setting)
-            {
-                FrameBytes = air.FrameBytes,
-            };
-        })];
+            FrameBytes = air.FrameBytes,
+        };
+    }
+
+    private void CheckForDuOpt()
+    {
+        if (Scenario.Limits.Modes is not null)
+        {
+            throw Scenario.Root.Required("node").Required("modes").Fault("DuOpt cannot honour modes. Use --solver exact");
+        }
+
+        string? ignored = DuOptModel.UnsupportedKey(Scenario.ToProblem()) ?? (Board.HasCosts ? "board" : null);
+        if (ignored is not null)
+        {
+            Warnings.Add($"{File}: DuOpt plans for the paper's ideal node and leaves out \"{ignored}\". The node cuts its "
+                + "bursts to fit; --solver exact plans for it");
+        }
     }
 
     private NodeLimits Limits(Plan plan)
     {
         NodeLimits given = Scenario.Limits;
         bool hasRealDraw = Radio is not null && !ChargesOnlyRadiation && plan.AirModes.Length > 0;
-        if (plan.Solver == SolverKind.DuOpt && given.Modes is not null)
-        {
-            throw Scenario.Root.Required("node").Required("modes").Fault("DuOpt cannot honour modes. Use --solver exact");
-        }
-
-        if (plan.Solver == SolverKind.DuOpt
-            && (DuOptModel.UnsupportedKey(Scenario.ToProblem()) ?? (Board.HasCosts ? "board" : null)) is { } limit)
-        {
-            Warnings.Add($"{File}: DuOpt plans for the paper's ideal node and leaves out \"{limit}\". The node cuts its "
-                + "bursts to fit; --solver exact plans for it");
-        }
-
         return new NodeLimits
         {
             StorageJoules = Board.StorageJoules,
@@ -234,7 +275,7 @@ internal sealed class NodeDesign
         {
             CapacitanceFarads = Board.CapacitanceFarads,
             Curve = Board.Curve,
-            FullVolts = Board.HasStore ? Board.FullVolts : 1000,
+            FullVolts = Board.HasStore ? Board.FullVolts : UnreachedVolts,
             RestartVolts = Board.RestartVolts,
             BrownOutVolts = Board.BrownOutVolts,
             AwakeWatts = Board.AwakeWatts + Board.IdleWatts,

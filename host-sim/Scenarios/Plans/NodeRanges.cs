@@ -37,7 +37,8 @@ internal static class NodeRanges
     private static void RequireStore(NodeDesign design, BoardFigures board)
     {
         double joules = design.Board.StorageJoules;
-        double mostJoules = board.Curve is not null ? PlanRules.MaxFigure : design.Flows ? MostStoreJoules : NodeLimits.Unlimited;
+        double mostInCapacitor = design.Flows ? MostStoreJoules : NodeLimits.Unlimited;
+        double mostJoules = board.Curve is null ? mostInCapacitor : PlanRules.MaxFigure;
         bool curveRises = board.Curve?.Joules is not { } curve || curve.Zip(curve.Skip(1)).All(pair => pair.First < pair.Second);
         if (design.Board.HasStore && joules > mostJoules)
         {
@@ -52,8 +53,8 @@ internal static class NodeRanges
     }
 
     private static JsonPlace StoreSize(Scenario scenario) =>
-        scenario.Section("node")?.Optional("storage_j") ?? scenario.Section("store")?.Optional("farads")
-        ?? scenario.Section("store")?.Optional("mah") ?? scenario.Root.Required("board");
+        scenario.Section("node")?.Optional("storage_j") ?? scenario.Section("store")?.FirstOf("farads", "mah")
+        ?? scenario.Root.Required("board");
 
     // Weather takes the place of all listed energy, and rows after its end are left out.
     private static void RequireRows(NodeDesign design)

@@ -6,37 +6,6 @@ using HarvestNode.Weather.Panels;
 
 namespace HarvestNode.Scenarios.Plans;
 
-/// <summary>What goes into a plan besides its scenario. Everything is optional.</summary>
-public sealed record PlanOptions
-{
-    /// <summary>The forecast. Without it the scenario's rows or its synthetic sky are.</summary>
-    public WeatherSeries? Weather { get; init; }
-
-    /// <summary>The node gets no forecast at all, and learns its harvest.</summary>
-    public bool HasNoForecast { get; init; }
-
-    /// <summary>The node goes by the streams' fixed floors and holds, in place of its planner.</summary>
-    public bool UsesThresholds { get; init; }
-
-    /// <summary>In place of the scenario's.</summary>
-    public Harvester? Harvester { get; init; }
-
-    public double StartDay { get; init; }
-
-    public double? Days { get; init; }
-
-    public SolverKind Solver { get; init; }
-
-    /// <summary>Makes a plan for this receiver's board, counted from 0.</summary>
-    public int? Receiver { get; init; }
-
-    /// <summary>The node's keys, or for a receiver those of every node that it serves. Without any the well-known ones are used.</summary>
-    public IReadOnlyList<NodeKeys> Keys { get; init; } = [];
-
-    /// <summary>When the forecast's time 0 is.</summary>
-    public DateTimeOffset? Start { get; init; }
-}
-
 /// <summary>Turns a scenario into the file that a board runs.</summary>
 public static class PlanBuilder
 {
@@ -48,47 +17,63 @@ public static class PlanBuilder
     /// <summary>The most that the default converter, a BQ25570, may be given.</summary>
     private const double RatedConverterWatts = 0.51;
 
+    /// <summary>Whole days that rounding has made a hair longer must not count as one more.</summary>
+    private const double RoundingDays = 1e-9;
+
     public static PackedPlan Build(Scenario scenario, PlanOptions options)
     {
         AntennaRules.Require(scenario.Radio);
-        var design = new NodeDesign(scenario, flows: options.Weather is not null || scenario.UsesSky, Usable(options));
+        RequireUsableKeys(options);
+        var design = new NodeDesign(scenario, flows: options.Weather is not null || scenario.UsesSky, options.Keys);
         Plan plan = options.UsesThresholds ? ByThresholds(design, options) : design.NewPlan(options.Solver);
-        design.Pins.Require(options.Receiver is null ? plan.Radio : RadioKind.SingleChip, design.File);
-        design.Pins.RequireGauge(plan.Board, design.File);
-        design.Warnings.AddRange(design.Pins.SensorBusWarnings(plan.Board, design.File));
-        design.Warnings.AddRange(design.Pins.EventWarnings(plan.Streams, design.File));
+        CheckWiring(design, plan, options);
         WarnOfLargePanel(design, options.Harvester ?? scenario.Harvester);
-        PlanForecast forecast = options.Receiver is { } receiver ? ForReceiver(design, plan, receiver)
-            : options.HasNoForecast ? OfNothing(design, plan, options)
-            : design.Flows ? OfWeather(design, plan, options)
-            : OfListed(design, plan, options);
-        bool hasSecrets = options.Keys.Any(keys => !keys.IsWellKnown);
-        bool hasKeys = plan.Radio is RadioKind.SingleChip or RadioKind.LoRaWan;
-        if (hasKeys && (options.Keys.Count == 0 || options.Keys.Any(keys => keys.IsWellKnown)))
-        {
-            design.Warnings.Add(
-                $"{design.File}: the plan uses the well-known keys, so anyone can read and forge its frames. "
-                + "Make your own with `harvestnode keys`, and give them as --keys");
-        }
+        PlanForecast forecast = Forecast(design, plan, options);
+        WarnOfWellKnownKeys(design, plan, options.Keys);
 
         byte[] bytes = forecast.Pack(plan, design.File);
         PlanFit.Require(plan, bytes.Length, forecast.Seconds, design);
         return new PackedPlan(bytes, plan, forecast.Rows.Count, design.Warnings)
         {
             HasNoForecast = options.HasNoForecast,
-            HasSecrets = hasSecrets,
+            HasSecrets = options.Keys.Any(keys => !keys.IsWellKnown),
             BoardHeapBytes = RuntimeHeap.BytesOn(design.Pins.Preset),
         };
     }
 
-    private static IReadOnlyList<NodeKeys> Usable(PlanOptions options) =>
-        options.Receiver is null && options.Keys.Count > 1
-            ? throw new InputException("--keys", "a node has one file of keys. Only a receiver's plan takes several")
-        : options.Keys.Count > SingleChipSettings.MaxSessions
-            ? throw new InputException("--keys", $"a receiver answers at most {SingleChipSettings.MaxSessions} nodes")
-        : options.Keys.CountBy(keys => keys.ToString()).FirstOrDefault(address => address.Value > 1) is { Value: > 1 } twice
-            ? throw new InputException("--keys", $"two of the files have the address {twice.Key}")
-        : options.Keys;
+    private static void RequireUsableKeys(PlanOptions options)
+    {
+        if (options.Receiver is null && options.Keys.Count > 1)
+        {
+            throw new InputException("--keys", "a node has one file of keys. Only a receiver's plan takes several");
+        }
+
+        if (options.Keys.Count > SingleChipSettings.MaxSessions)
+        {
+            throw new InputException("--keys", $"a receiver answers at most {SingleChipSettings.MaxSessions} nodes");
+        }
+
+        if (options.Keys.GroupBy(keys => keys.ToString()).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw new InputException("--keys", $"two of the files have the address {twice.Key}");
+        }
+    }
+
+    private static void CheckWiring(NodeDesign design, Plan plan, PlanOptions options)
+    {
+        design.Pins.Require(options.Receiver is null ? plan.Radio : RadioKind.SingleChip, design.File);
+        design.Pins.RequireGauge(plan.Board, design.File);
+        design.Warnings.AddRange(design.Pins.SensorBusWarnings(plan.Board, design.File));
+        design.Warnings.AddRange(design.Pins.EventWarnings(plan.Streams, design.File));
+    }
+
+    /// <summary>What the node is told will arrive. It also sets the plan's start or, for a receiver, its role.</summary>
+    private static PlanForecast Forecast(NodeDesign design, Plan plan, PlanOptions options) => options switch
+    {
+        { Receiver: int receiver } => ForReceiver(design, plan, receiver),
+        { HasNoForecast: true } => OfNothing(design, plan, options),
+        _ => design.Flows ? OfWeather(design, plan, options) : OfListed(design, plan, options),
+    };
 
     private static Plan ByThresholds(NodeDesign design, PlanOptions options)
     {
@@ -160,13 +145,24 @@ public static class PlanBuilder
         design.Warnings.AddRange(charging.Warnings);
 
         // A forecast that repeats must be whole days long, or its nights would wander. What it lacks of its last day is dark.
-        double days = Math.Ceiling(seconds / Harvest.DaySeconds - 1e-9);
+        double days = Math.Ceiling(seconds / Harvest.DaySeconds - RoundingDays);
         plan.StartUnixSeconds = (options.Start ?? Anniversary(weather, design).AddSeconds(start)).ToUnixTimeSeconds();
         WarnOfFreeBoard(design);
         return PlanForecast.OfWeather(design, charging.ToHarvest().Lasting(start + seconds).Slice(start, days * Harvest.DaySeconds));
     }
 
-    private static void WarnOfLargePanel(NodeDesign design, Harvester harvester)
+    private static void WarnOfWellKnownKeys(NodeDesign design, Plan plan, IReadOnlyList<NodeKeys> given)
+    {
+        bool usesKeys = plan.Radio is RadioKind.SingleChip or RadioKind.LoRaWan;
+        if (usesKeys && (given.Count == 0 || given.Any(keys => keys.IsWellKnown)))
+        {
+            design.Warnings.Add(
+                $"{design.File}: the plan uses the well-known keys, so anyone can read and forge its frames. "
+                + "Make your own with `harvestnode keys`, and give them as --keys");
+        }
+    }
+
+    internal static void WarnOfLargePanel(NodeDesign design, Harvester harvester)
     {
         if (design.Flows && design.Scenario.Section("harvester")?.Optional("converter_limit_w") is null
             && harvester.FullSunWatts > RatedConverterWatts)
@@ -183,7 +179,7 @@ public static class PlanBuilder
         if (!design.Board.HasCosts)
         {
             design.Warnings.Add($"{design.File}: has no board figures, so the node will take sleeping and waking to be free. "
-                + "See \"board\" in docs/simulator.md");
+                + "See \"board\" in docs/reference/scenario-keys.md");
         }
     }
 

@@ -1,6 +1,7 @@
 using HarvestNode.Node.Loop;
 using HarvestNode.Node.Planning;
 using HarvestNode.Scenarios.Boards;
+using HarvestNode.Weather;
 
 namespace HarvestNode.Scenarios.Plans;
 
@@ -9,8 +10,14 @@ internal static class PlanFit
 {
     public const int FlashBytes = Footprint.LeastFlashBytes;
 
-    /// <summary>The largest heap without PSRAM that a board has been reported to have under a build that flash installs.</summary>
+    /// <summary>
+    /// The largest heap without PSRAM that a board has been reported to have under a build that flash installs (nf-interpreter 2168).
+    /// </summary>
     private const int ReportedHeapBytes = 84 << 10;
+
+    // Advice on how much of a forecast to keep aims at this share of the free flash, since its rows differ in size.
+    private const double AdvisedFill = 0.9;
+    private const double LeastUsefulShare = 0.01;
 
     /// <summary>The heap of the node's loop and its planner.</summary>
     public static long HeapBytes(Plan plan) =>
@@ -33,12 +40,12 @@ internal static class PlanFit
         int heapBytes = RuntimeHeap.BytesOn(board);
         if (need.Bytes > heapBytes)
         {
-            string cut = Cut(plan, design, () => (need with { NodeBytes = HeapBytes(plan) }).Bytes <= heapBytes);
+            string cut = HeapAdvice(plan, design, roomBytes: heapBytes - (need.Bytes - need.NodeBytes));
             throw new InputException(
                 design.File, $"the plan needs {need}, and the board \"{board.Name}\" has {Units.Kilobytes(heapBytes)}. {cut}");
         }
 
-        if (board.PsramBytes == 0 && need.Bytes > ReportedHeapBytes)
+        if (!board.HasPsram && need.Bytes > ReportedHeapBytes)
         {
             design.Warnings.Add(
                 $"{design.File}: the node needs {Units.Kilobytes(need.Bytes)} of heap, and the {Units.Kilobytes(heapBytes)} of the board "
@@ -46,14 +53,15 @@ internal static class PlanFit
         }
     }
 
-    private static string Cut(Plan plan, NodeDesign design, Func<bool> fits)
+    /// <param name="roomBytes">The heap that is left for the loop and the planner.</param>
+    private static string HeapAdvice(Plan plan, NodeDesign design, long roomBytes)
     {
         bool FitsWith(int epochs)
         {
             (int given, plan.WindowEpochs) = (plan.WindowEpochs, epochs);
-            bool doesFit = fits();
+            bool fits = HeapBytes(plan) <= roomBytes;
             plan.WindowEpochs = given;
-            return doesFit;
+            return fits;
         }
 
         // Without the setting, such a node gets no solver at all.
@@ -62,6 +70,7 @@ internal static class PlanFit
             return "Leave board.window_epochs out";
         }
 
+        // Bisect for the longest window that fits.
         int low = 1, high = plan.WindowEpochs;
         while (high - low > 1)
         {
@@ -72,27 +81,38 @@ internal static class PlanFit
         return low > 1 ? $"Set board.window_epochs to {low} or fewer" : $"Use {OtherCuts(plan)}, or a board with PSRAM";
     }
 
-    private static string OtherCuts(Plan plan) =>
-        plan.Radio == RadioKind.Superposition ? "the single-chip radio"
-        : plan.Role == NodeRole.Receiver ? "fewer --keys"
-        : !plan.HasMessages ? "fewer modes or --solver duopt"
-        : plan.Policy == PolicyKind.Replan ? "fewer receivers or streams, shorter messages or --policy threshold"
-        : "fewer receivers or streams, or shorter messages";
+    private static string OtherCuts(Plan plan) => plan switch
+    {
+        { Radio: RadioKind.Superposition } => "the single-chip radio",
+        { Role: NodeRole.Receiver } => "fewer --keys",
+        { HasMessages: false } => "fewer modes or --solver duopt",
+        { Policy: PolicyKind.Replan } => "fewer receivers or streams, shorter messages or --policy threshold",
+        _ => "fewer receivers or streams, or shorter messages",
+    };
 
     private static void RequireFlash(Plan plan, int fileBytes, double forecastSeconds, NodeDesign design)
     {
-        int flashBytes = FlashBytesOf(plan, fileBytes), ownBytes = Footprint.OwnFlashBytes(plan);
-        if (flashBytes > FlashBytes)
+        if (FlashBytesOf(plan, fileBytes) > FlashBytes)
         {
-            double share = 0.9 * (FlashBytes - ownBytes) / fileBytes;
-            string cut = share <= 0.01 ? "Cut traffic.queue_bytes or board.window_epochs"
-                : !plan.HarvestFlows ? $"Keep the first {Units.Percent(share)} of the rows"
-                : $"Give at most --days {Math.Max(1, Math.Floor(share * forecastSeconds / 86_400))}, which then repeat, or a "
-                    + "longer board.epoch_s";
+            int ownBytes = Footprint.OwnFlashBytes(plan);
+            string cut = FlashAdvice(plan, keptShare: AdvisedFill * (FlashBytes - ownBytes) / fileBytes, forecastSeconds);
             throw new InputException(
                 design.File,
                 $"the plan of {Units.Kilobytes(fileBytes)} and the node's own {Units.Kilobytes(ownBytes)} do not fit the board's "
                     + $"{Units.Kilobytes(FlashBytes)} of flash. {cut}");
         }
+    }
+
+    private static string FlashAdvice(Plan plan, double keptShare, double forecastSeconds)
+    {
+        if (keptShare <= LeastUsefulShare)
+        {
+            return "Cut traffic.queue_bytes or board.window_epochs";
+        }
+
+        double days = Math.Max(1, Math.Floor(keptShare * forecastSeconds / Harvest.DaySeconds));
+        return plan.HarvestFlows
+            ? $"Give at most --days {days}, which then repeat, or a longer board.epoch_s"
+            : $"Keep the first {Units.Percent(keptShare)} of the rows";
     }
 }

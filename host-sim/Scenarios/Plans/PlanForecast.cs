@@ -10,6 +10,11 @@ internal sealed record PlanForecast(Arrivals Rows, double Seconds)
     /// <summary>Listed rows get this many times the best completion time, so that a slower solver or policy can finish too.</summary>
     private const double Patience = 2;
 
+    /// <summary>A real node also needs time to boot and to start each burst. It gets that for so many bursts.</summary>
+    private const int AllowedBursts = 10;
+
+    private const double WholeShare = 1 - 1e-6;
+
     public double LastRowSeconds => Rows.Times[Rows.Count - 1];
 
     public static PlanForecast OfWeather(NodeDesign design, Harvest harvest)
@@ -42,11 +47,10 @@ internal sealed record PlanForecast(Arrivals Rows, double Seconds)
         solver.Solve(new Problem(plan.Channel, rows) { Limits = LimitsOf(plan, plan.Limits.StorageJoules, new Costs(plan).IdleWatts) });
 
         // A node with no data, or with more than can leave, still needs time to boot and to try.
-        bool completes = solver.DeliveredShare > 1 - 1e-6 && solver.Schedule.CompletionTimeSeconds > 0;
-        double best = completes ? solver.Schedule.CompletionTimeSeconds : last > 0 ? last : Harvest.HourSeconds;
-
-        // A real radio also needs time to start each burst.
-        double overheadSeconds = (plan.Board.BootSeconds + plan.Board.WakeSeconds + plan.Board.BurstSeconds) * 10;
+        bool completes = solver.DeliveredShare > WholeShare && solver.Schedule.CompletionTimeSeconds > 0;
+        double trySeconds = last > 0 ? last : Harvest.HourSeconds;
+        double best = completes ? solver.Schedule.CompletionTimeSeconds : trySeconds;
+        double overheadSeconds = (plan.Board.BootSeconds + plan.Board.WakeSeconds + plan.Board.BurstSeconds) * AllowedBursts;
         return new PlanForecast(rows, Math.Max(last, Math.Min(Patience * best + overheadSeconds, PlanRules.MaxSeconds / 4)));
     }
 

@@ -20,12 +20,10 @@ internal sealed record StoreSettings(StoreKind Kind, double? Farads = null, doub
     public static StoreSettings Read(JsonPlace section, StoreKind usual)
     {
         section.Only("kind", "farads", "mah", "self_discharge", "curve_v", "min_charge_c");
-        string? name = section.Optional("kind")?.Choice([.. StoreKind.All.Select(known => known.Name)]);
-        StoreKind kind = StoreKind.All.FirstOrDefault(known => known.Name == name) ?? usual;
-        if (section.Optional("farads") is { } farads && (kind.RestingVolts is not null || section.Optional("mah") is not null))
+        StoreKind kind = section.Optional("kind")?.Choice(StoreKind.All, known => known.Name) ?? usual;
+        if (section.Optional("farads") is { } farads && (kind.IsBattery || section.Optional("mah") is not null))
         {
-            throw farads.Fault(
-                kind.RestingVolts is null ? "give either this or \"mah\"" : $"a {kind.Name} cell has none. Give its \"mah\"");
+            throw farads.Fault(kind.IsBattery ? $"a {kind.Name} cell has none. Give its \"mah\"" : "give either this or \"mah\"");
         }
 
         kind = section.Optional("curve_v") is { } curve ? StoreKind.Battery(kind.Name, kind.SelfDischarge, ReadCurve(curve, kind)) : kind;
@@ -47,16 +45,23 @@ internal sealed record StoreSettings(StoreKind Kind, double? Farads = null, doub
     private static double[] ReadCurve(JsonPlace curve, StoreKind kind)
     {
         double[] volts = [.. curve.Items(VoltageCurve.MaxPoints, "voltages").Select(point => point.Number(0.1, 1000))];
+        if (!kind.IsBattery)
+        {
+            throw curve.Fault($"a {kind.Name} has no curve: its voltage follows from its farads");
+        }
+
         bool rises = volts.Length > 1 && volts.Zip(volts.Skip(1)).All(pair => pair.First + SameVolts <= pair.Second);
-        return kind.RestingVolts is null ? throw curve.Fault($"a {kind.Name} has no curve: its voltage follows from its farads")
-            : rises ? volts
-            : throw curve.Fault("needs two voltages or more, from empty to full, each above the one before");
+        return rises ? volts : throw curve.Fault("needs two voltages or more, from empty to full, each above the one before");
     }
 
-    // The energy up to a voltage, for each coulomb of the battery's size. Within a step the voltage rises evenly with the charge.
-    private static double JoulesPerCoulomb(double[] restingVolts, double volts) =>
-        restingVolts.Zip(restingVolts.Skip(1), (low, high) => (Math.Pow(Math.Clamp(volts, low, high), 2) - low * low) / (2 * (high - low)))
-            .Average();
+    // The energy up to a voltage, for each coulomb of the battery's size. Each step of the curve holds the same charge.
+    private static double JoulesPerCoulomb(double[] restingVolts, double volts)
+    {
+        return restingVolts.Zip(restingVolts.Skip(1), InStep).Average();
+
+        // Within a step the voltage rises evenly with the charge, as a capacitor's does.
+        double InStep(double low, double high) => (Math.Pow(Math.Clamp(volts, low, high), 2) - low * low) / (2 * (high - low));
+    }
 
     private BoardSettings FitCapacitor(BoardSettings board)
     {
@@ -65,6 +70,8 @@ internal sealed record StoreSettings(StoreKind Kind, double? Farads = null, doub
         return board with
         {
             StorageJoules = HasSize ? farads / 2 * (Math.Pow(board.FullVolts, 2) - Math.Pow(board.BrownOutVolts, 2)) : board.StorageJoules,
+
+            // Across a resistor the charge decays as exp(−t / RC).
             LeakageOhms = MonthSeconds / (farads * Math.Log(1 / (1 - Kind.SelfDischarge))),
         };
     }

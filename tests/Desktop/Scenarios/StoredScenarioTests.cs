@@ -21,7 +21,7 @@ public class StoredScenarioTests
         Assert.Equal((60, 40_000, 80_000), (scenario.Arrivals.Joules[0], scenario.Arrivals.Bits(0, 0), scenario.Arrivals.Bits(1, 1)));
         Assert.Equal((RadioKind.SingleChip, false), (scenario.Radio!.Kind, scenario.Pins.IsWired(Pin.JournalButton)));
         Assert.Equal((48, 8, "ghi"), (scenario.Board.WindowEpochs, scenario.Harvester.PanelAreaCm2, scenario.Harvester.Hints.Column));
-        Assert.Equal(("poisson", 7, 0.9), (scenario.Traffic.Kind, scenario.Truth.Seed, scenario.Truth.HarvestScale));
+        Assert.Equal((ArrivalPattern.Poisson, 7, 0.9), (scenario.Traffic.Kind, scenario.Truth.Seed, scenario.Truth.HarvestScale));
     }
 
     [Fact]
@@ -55,9 +55,9 @@ public class StoredScenarioTests
                 .Select(stream => (stream.Name, stream.Receiver, stream.Bytes, stream.PeriodSeconds, stream.Worth)));
         (StreamSettings alarm, MessageStream status, StreamSettings picture) =
             (scenario.Messages[0], scenario.Messages[1].Planned, scenario.Messages[2]);
-        Assert.Equal(("poisson", true, 60), (alarm.Kind, alarm.IsConfirmed, alarm.Planned.LifetimeSeconds));
+        Assert.Equal((ArrivalPattern.Poisson, true, 60), (alarm.Kind, alarm.IsConfirmed, alarm.Planned.LifetimeSeconds));
         Assert.Equal((true, 0.01, 0.1, 1800), (status.IsPeriodic, status.SampleJoules, status.FloorShare, status.HoldSeconds));
-        Assert.Equal(("bursty", 1200, 9000), (picture.Kind, picture.BurstSeconds, picture.GapSeconds));
+        Assert.Equal((ArrivalPattern.Bursty, 1200, 9000), (picture.Kind, picture.BurstSeconds, picture.GapSeconds));
         Assert.Equal((20_000, 21, 3600), (scenario.Traffic.QueueBytes, scenario.Pins.Map[Pin.Event], scenario.Board.OutageSeconds));
         Assert.InRange(Cli.Json("simulate", Sensors.Stored).GetProperty("delivered_share").GetDouble(), 0.8, 1);
     }

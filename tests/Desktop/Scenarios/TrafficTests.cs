@@ -10,7 +10,7 @@ public class TrafficTests
     [InlineData("bursty")]
     public void TrafficIsSeededInOrderAndHasItsMeanRate(string kind)
     {
-        var traffic = new Traffic { Kind = kind, BitsPerDay = [1000, 300] };
+        var traffic = new Traffic { Kind = Enum.Parse<ArrivalPattern>(kind, ignoreCase: true), BitsPerDay = [1000, 300] };
         DataArrival[] Year(int seed) => [.. traffic.Generate(seed).TakeWhile(arrival => arrival.TimeSeconds < 365 * 86_400)];
         DataArrival[] year = Year(1);
         Assert.Equal(year.Select(arrival => arrival.TimeSeconds).Order(), year.Select(arrival => arrival.TimeSeconds));
