@@ -6,9 +6,6 @@ namespace HarvestNode.Tests.Scenarios;
 /// <summary>A value that the reader takes either works later on, or is refused by its key.</summary>
 public sealed class ExtremeValueTests : IDisposable
 {
-    private static readonly JsonNode Schema =
-        JsonNode.Parse(File.ReadAllText(Repository.PathOf("host-sim", "Scenarios", "scenario.schema.json")))!;
-
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -20,11 +17,12 @@ public sealed class ExtremeValueTests : IDisposable
     public void EachEndOfEachRangeMakesAPlanOrNamesItsKey(string example, string sections)
     {
         var cases =
-            from section in sections.Split(' ')
-            from rule in Schema["properties"]![section]!["properties"]!.AsObject()
-            where rule.Value!["type"]?.ToString() is "number" or "integer"
-            from value in new[] { (double?)rule.Value!["minimum"] ?? 0, (double?)rule.Value["maximum"] ?? 1e15 }
-            select (section, rule.Key, value);
+            from section in SchemaRule.Root.Members
+            where sections.Split(' ').Contains(section.Key)
+            from rule in section.Members
+            where rule.Json["type"]?.ToString() is "number" or "integer"
+            from value in new[] { (double?)rule.Json["minimum"] ?? 0, (double?)rule.Json["maximum"] ?? 1e15 }
+            select (section: section.Key, rule.Key, value);
         string[] days = example == "paper-node.json" ? [] : ["--days", "1"];
         Assert.All(cases, one =>
         {

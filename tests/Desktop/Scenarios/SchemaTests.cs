@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using HarvestNode.Files;
 using HarvestNode.Scenarios;
@@ -9,7 +10,7 @@ using NJsonSchema;
 
 namespace HarvestNode.Tests.Scenarios;
 
-/// <summary>Holds the schema against the reader, by asking the reader about every key, word and range that the schema has.</summary>
+/// <summary>Holds the schema against the reader, by asking the reader about every key, word, range and default in it.</summary>
 public class SchemaTests
 {
     private const string Nonsense = "qqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqq";
@@ -17,9 +18,7 @@ public class SchemaTests
     private const string OnlyForAnotherRadio = "applies only with";
     private const string OnlyForMessages = "this key is for a stream of whole messages";
 
-    private static readonly string SchemaText = File.ReadAllText(Repository.PathOf("host-sim", "Scenarios", "scenario.schema.json"));
-
-    // Between them, these have every object of the format.
+    // Between them, these have every object of the format. A stated default is that of the first sample that takes its key.
     private static readonly JsonNode[] Samples = [.. new[]
     {
         """ "node": { "modes": [{ "name": "m", "draw_w": 1, "rate_bps": [1, 1], "max_loss_db": [1, 1] }] } """,
@@ -40,27 +39,45 @@ public class SchemaTests
     }.Select(members =>
         JsonNode.Parse($"{{ {(members.StartsWith("\"channel", StringComparison.Ordinal) ? "" : TwoReceivers)}{members} }}")!)];
 
-    private static readonly (string[] Path, JsonNode Rule)[] Rules = [.. Walk([], JsonNode.Parse(SchemaText)!)];
+    private static readonly SchemaRule[] Rules = [.. SchemaRule.Root.All()];
 
     [Fact]
-    public void EachObjectHasTheKeysThatTheReaderKnows() => Assert.All(Rules.Where(rule => rule.Rule["properties"] is not null), rule =>
-        Assert.Equal(rule.Rule["properties"]!.AsObject().Select(member => member.Key).Order(), Expected([.. rule.Path, Nonsense], 1)));
+    public void EachObjectHasTheKeysThatTheReaderKnows() => Assert.All(Rules.Where(rule => rule.Members.Length > 0), rule =>
+        Assert.Equal(rule.Members.Select(member => member.Key).Order(), Expected([.. rule.Path, Nonsense], 1)));
 
     [Fact]
-    public void EachChoiceHasTheWordsThatTheReaderKnows() => Assert.All(
-        Rules.Where(rule => rule.Rule["enum"]?[0]?.GetValueKind() == System.Text.Json.JsonValueKind.String), rule =>
-        Assert.Equal(rule.Rule["enum"]!.AsArray().Select(word => (string)word!).Order(), Expected(rule.Path, Nonsense)));
+    public void EachChoiceHasTheWordsThatTheReaderKnows() => Assert.All(Rules.Where(rule => rule.Words.Length > 0), rule =>
+        Assert.Equal(rule.Words.Order(), Expected(rule.Path, Nonsense)));
 
     [Theory]
     [InlineData("minimum", -1)]
     [InlineData("maximum", 1)]
-    public void EachRangeIsTheReaders(string end, int outwards) => Assert.All(Rules.Where(rule => rule.Rule[end] is not null), rule =>
+    public void EachRangeIsTheReaders(string end, int outwards) => Assert.All(Rules.Where(rule => rule.Json[end] is not null), rule =>
     {
-        double edge = (double)rule.Rule[end]!;
-        bool isWhole = rule.Rule["type"]!.ToJsonString().Contains("integer", StringComparison.Ordinal);
-        Assert.All(Messages(rule.Path, edge + outwards * (isWhole ? 1 : 1e-3 * (edge == 0 ? 1 : Math.Abs(edge)))), Assert.NotNull);
+        double edge = (double)rule.Json[end]!;
+        bool isWhole = rule.Json["type"]!.ToJsonString().Contains("integer", StringComparison.Ordinal);
+        double smallStep = 1e-3 * (edge == 0 ? 1 : Math.Abs(edge));
+
+        Assert.All(Messages(rule.Path, edge + outwards * (isWhole ? 1 : smallStep)), Assert.NotNull);
         Assert.DoesNotContain(Messages(rule.Path, edge), message => message?.Contains("must be from", StringComparison.Ordinal) == true);
     });
+
+    [Fact]
+    public void EachDefaultIsTheReaders() => Assert.All(Rules.Where(rule => rule.Json["default"] is not null), rule =>
+    {
+        JsonNode stated = rule.Json["default"]!;
+        JsonNode sample = Samples.First(sample => StateOf(With(sample, rule.Path, stated)) is not null);
+
+        string? leftOut = StateOf(With(sample, rule.Path, value: null));
+
+        Assert.Equal(leftOut, StateOf(With(sample, rule.Path, stated)));
+        Assert.NotEqual(leftOut, StateOf(With(sample, rule.Path, OtherThan(stated, rule))));
+    });
+
+    // A number in a description is checked by nothing, so it belongs under "default".
+    [Fact]
+    public void NoDescriptionGivesADefaultAsANumber() =>
+        Assert.All(Rules, rule => Assert.DoesNotMatch(@"[Dd]efault[^.]* [0-9]", rule.Description));
 
     [Fact]
     public async Task TheExamplesTheStarterAndTheReferenceCasesAreValid()
@@ -77,13 +94,6 @@ public class SchemaTests
         Cli.Run("init", files[0]).AssertBadInput("is taken");
     }
 
-    private static IEnumerable<(string[], JsonNode)> Walk(string[] path, JsonNode rule) =>
-    [
-        (path, rule),
-        .. rule["items"] is { } item ? Walk([.. path, "0"], item) : [],
-        .. rule["properties"]?.AsObject().SelectMany(member => Walk([.. path, member.Key], member.Value!)) ?? [],
-    ];
-
     private static IEnumerable<string> Expected(string[] path, JsonNode value) =>
         Messages(path, value).Where(message => !message!.Contains(OnlyForMessages, StringComparison.Ordinal))
             .Where(message => !message!.Contains(OnlyForAnotherRadio, StringComparison.Ordinal))
@@ -92,22 +102,56 @@ public class SchemaTests
     // What the reader says to this value at this place, for each sample that has the place. Null means that it accepts it.
     private static string?[] Messages(string[] path, JsonNode value)
     {
-        var messages = new List<string?>();
-        foreach (JsonNode sample in Samples.Select(sample => sample.DeepClone()))
+        JsonNode[] changed = [.. Samples.Select(sample => With(sample, path, value)).OfType<JsonNode>()];
+        Assert.NotEmpty(changed);
+        return [.. changed.Select(sample => Record.Exception(() => Read(sample)) switch
         {
-            if (path[..^1].Aggregate((JsonNode?)sample, (node, key) => key == "0" ? node?[0] : node?[key]) is { } parent)
-            {
-                _ = path[^1] == "0" ? parent[0] = value.DeepClone() : parent[path[^1]] = value.DeepClone();
-                byte[] text = Encoding.UTF8.GetBytes(sample.ToJsonString());
-                messages.Add(Record.Exception(() => Scenario.ReadAny(JsonPlace.Parse("sample", text))) switch
-                {
-                    null => null,
-                    var error => Assert.IsType<InputException>(error).Message,
-                });
-            }
-        }
-
-        Assert.NotEmpty(messages);
-        return [.. messages];
+            null => null,
+            var error => Assert.IsType<InputException>(error).Message,
+        })];
     }
+
+    // A copy of the sample with this value at this place, or with none. Null when the sample has no such place.
+    private static JsonNode? With(JsonNode sample, string[] path, JsonNode? value)
+    {
+        JsonNode copy = sample.DeepClone();
+        switch (path[..^1].Aggregate((JsonNode?)copy, (node, key) => key == SchemaRule.Item ? node?[0] : node?[key]))
+        {
+            case null:
+                return null;
+            case JsonArray list:
+                list[0] = value?.DeepClone();
+                return copy;
+            case JsonObject members when value is null:
+                members.Remove(path[^1]);
+                return copy;
+            case var members:
+                members[path[^1]] = value?.DeepClone();
+                return copy;
+        }
+    }
+
+    // Null when the reader refuses the sample.
+    private static string? StateOf(JsonNode? sample)
+    {
+        try
+        {
+            return sample is null ? null : ObjectState.Of(Read(sample));
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private static JsonNode OtherThan(JsonNode value, SchemaRule rule) => value.GetValueKind() switch
+    {
+        JsonValueKind.String => rule.Words.First(word => word != (string?)value),
+        JsonValueKind.Number when (double)value == (double?)rule.Json["maximum"] => rule.Json["minimum"]!,
+        JsonValueKind.Number => Math.Min((double)value + 1, (double?)rule.Json["maximum"] ?? double.MaxValue),
+        _ => !(bool)value,
+    };
+
+    private static Scenario Read(JsonNode sample) =>
+        Scenario.ReadAny(JsonPlace.Parse("sample", Encoding.UTF8.GetBytes(sample.ToJsonString())));
 }
