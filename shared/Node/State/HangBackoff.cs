@@ -16,7 +16,7 @@ internal enum Activity
 
 /// <summary>
 /// Code that has hung is left out for a while, or each wake would pay for the same hang. Each activity has its own back-off, which
-/// doubles with each of its hangs, up to a day.
+/// doubles with each of its hangs, up to a day. A new plan or a time file ends all of them.
 /// </summary>
 internal sealed class HangBackoff
 {

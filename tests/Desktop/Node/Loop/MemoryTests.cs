@@ -1,4 +1,3 @@
-using System.Reflection;
 using HarvestNode.Core;
 using HarvestNode.DeviceTests.Node.Fixtures;
 using HarvestNode.Node.Journals;
@@ -108,11 +107,6 @@ public class MemoryTests(ITestOutputHelper output)
         Assert.InRange(footprint, bytes, Math.Min(limitBytes, 1.1 * bytes));
     }
 
-    // nanoCLR runs every static initialiser at boot.
     private static object?[] Statics() =>
-        [.. new[] { typeof(NodeLoop), typeof(Plan), typeof(Channel) }.SelectMany(type => type.Assembly.GetTypes())
-            .SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic))
-            .Where(field => !field.IsLiteral && !field.FieldType.IsValueType)
-            .Select(field => field.GetValue(null))
-            .Where(value => value is not Delegate)];
+        [.. new[] { typeof(NodeLoop), typeof(Plan), typeof(Channel) }.SelectMany(type => EspHeap.Statics(type.Assembly))];
 }

@@ -142,10 +142,14 @@ internal sealed class MessageCutWorld(TearingStorage flash, bool isCrowded, int[
         result.Fault = RadioFault.DutyLimit;
     }
 
-    // A node whose radio refuses would try again each minute. This one sleeps on until its next sample.
-    public override void Deep(long microseconds) => base.Deep(
-        flash.IsDead ? 20_000_000 : isCrowded && !isDraining ? PeriodSeconds * 1_000_000L - Microseconds % (PeriodSeconds * 1_000_000L)
-        : microseconds);
+    public override void Deep(long microseconds)
+    {
+        const long OutageMicroseconds = 20_000_000, PeriodMicroseconds = PeriodSeconds * 1_000_000L;
+
+        // A node whose radio refuses would try again each minute. This one sleeps on until its next sample.
+        long sleepMicroseconds = isCrowded && !isDraining ? PeriodMicroseconds - Microseconds % PeriodMicroseconds : microseconds;
+        base.Deep(flash.IsDead ? OutageMicroseconds : sleepMicroseconds);
+    }
 
     protected override void OnFrame(int receiver, byte[] payload, int count, double endSeconds)
     {

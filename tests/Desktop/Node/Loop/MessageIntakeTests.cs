@@ -107,7 +107,7 @@ public class MessageIntakeTests
     public void TheJournalRecordsHowTheLastSolveEnded()
     {
         MessageBench bench = new MessageBench(TestPlans.Sensor().Streams).Deploy(plan => plan.Policy = PolicyKind.Replan);
-        JournalRecord[] records = [.. bench.RunUntil(TestBoard.DaySeconds).Lines.Select(line => line.ToRecord()).OfType<JournalRecord>()];
+        JournalRecord[] records = [.. bench.RunUntil(TestBoard.DaySeconds).Records];
 
         Assert.All(records, record => Assert.Equal(record[JournalField.Replans] > 0, record[JournalField.SolveStatus] > 0));
         Assert.Contains((SolveStatus)(records[^1][JournalField.SolveStatus] - 1), new[] { SolveStatus.Optimal, SolveStatus.BestShare });

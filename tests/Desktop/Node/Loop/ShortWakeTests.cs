@@ -183,7 +183,7 @@ public class ShortWakeTests
             (length, log[at]) = (log.Length, (byte)(log[at] ^ 0x80));
             bench.Flash.Files.Put(WakeLog.FileName, log);
 
-            JournalRecord record = bench.RunUntil(2800).Lines.Select(line => line.ToRecord()).OfType<JournalRecord>().Last();
+            JournalRecord record = bench.RunUntil(2800).Records.Last();
             Assert.True(record.Has(NodeEvents.StorageDamaged));
             Assert.Equal(4, bench.Totals[Reading, MessageCount.Taken] + bench.Totals[Reading, MessageCount.Skipped]);
         }

@@ -36,7 +36,7 @@ public class SlowGaugeTests
     [Fact]
     public void TheJournalClaimsNoReadingAfterABurst()
     {
-        JournalRecord[] records = [.. Backlog(10).Lines.Select(line => line.ToRecord()).OfType<JournalRecord>()];
+        JournalRecord[] records = [.. Backlog(10).Records];
         JournalRecord sending = records.First(record => record[JournalField.Bursts] > 0);
 
         Assert.Equal((true, 0), (sending[JournalField.StoreBeforeMicrovolts] > 0, sending[JournalField.StoreAfterMicrovolts]));

@@ -25,8 +25,8 @@ public class UserFaultTests
 
         Assert.Equal((97, 97, 97), (bench.Totals[JournalField.Faults], bench.Totals[0, MessageCount.Skipped], bench.Offered.Count));
         Assert.InRange(bench.Heard.Count, 97 - 8, 97);
-        Assert.All(Records(bench), record => Assert.True(record.Has(NodeEvents.Exception)));
-        Assert.Equal(Enumerable.Repeat("no probe", 97), Errors(bench));
+        Assert.All(bench.Records, record => Assert.True(record.Has(NodeEvents.Exception)));
+        Assert.Equal(Enumerable.Repeat("no probe", 97), bench.Errors);
     }
 
     [Theory]
@@ -39,9 +39,9 @@ public class UserFaultTests
         bench.BeforeSample = (stream, _) => dog.HangIf(stream == 0);
         bench.RunUntil(4 * Day + 100);
 
-        // The rests double from 10 minutes up to a day.
-        Assert.Equal(Enumerable.Repeat("the watchdog ended a hang in the source's sample of stream 1", 11), Errors(bench));
-        Assert.Equal(11, Records(bench).Count(record => record.Has(NodeEvents.Hang)));
+        // The back-off doubles from 10 minutes up to a day.
+        Assert.Equal(Enumerable.Repeat("the watchdog ended a hang in the source's sample of stream 1", 11), bench.Errors);
+        Assert.Equal(11, bench.Records.Count(record => record.Has(NodeEvents.Hang)));
         Assert.Equal((384, 385), (bench.Totals[0, MessageCount.Skipped], bench.Totals[1, MessageCount.Taken]));
         Assert.InRange(bench.Heard.Count, 386 - 8, 386);
 
@@ -50,7 +50,7 @@ public class UserFaultTests
     }
 
     [Fact]
-    public void AStreamThatHangsOnceRestsOnlyOnceBesideOneThatAlwaysHangs()
+    public void AStreamThatHangsOnceIsLeftOutOnlyOnceBesideOneThatAlwaysHangs()
     {
         MessageBench bench = TwoStreams(0).RunUntil(100);
         Dog dog = new(bench);
@@ -61,7 +61,7 @@ public class UserFaultTests
     }
 
     [Fact]
-    public void APolicysFirstHangGetsTheShortestRestWhateverElseHangs()
+    public void APolicysFirstHangGetsTheShortestBackoffWhateverElseHangs()
     {
         MessageBench bench = TwoStreams(0).RunUntil(100);
         Dog dog = new(bench);
@@ -70,7 +70,7 @@ public class UserFaultTests
         bench.Planners = plan => new Hanging(plan, () => dog.HangIf(bench.Seconds > 2 * Day && ++calls == 1));
         double[] heardSeconds = [.. bench.RunUntil(4 * Day).Heard.Select(heard => heard.Seconds)];
 
-        Assert.Contains("the watchdog ended a hang in the policy", Errors(bench));
+        Assert.Contains("the watchdog ended a hang in the policy", bench.Errors);
         Assert.InRange(heardSeconds.Zip(heardSeconds.Skip(1), (one, next) => next - one).Max(), 900, Hour / 2);
     }
 
@@ -89,7 +89,7 @@ public class UserFaultTests
         };
         bench.RunUntil(1000);
 
-        Assert.Equal(["the watchdog ended a hang in the source's sample of stream 1"], Errors(bench));
+        Assert.Equal(["the watchdog ended a hang in the source's sample of stream 1"], bench.Errors);
         Assert.Equal((2, 0), (bench.Totals[0, MessageCount.Taken], bench.Totals[0, MessageCount.Skipped]));
         Assert.Equal([0, 1, 2, 3], bench.RunUntil(4 * Hour).HeardPlaces().Order().Take(4));
     }
@@ -102,8 +102,8 @@ public class UserFaultTests
         bench.RunUntil(Day + 100);
 
         Assert.Equal((97, 2 * 97, 2 * 97), (bench.Boots.Count, bench.Offered.Count, bench.Heard.Count));
-        Assert.Equal(Enumerable.Repeat("no rule", 97), Errors(bench));
-        Assert.All(Records(bench), record => Assert.True(record.Has(NodeEvents.Exception)));
+        Assert.Equal(Enumerable.Repeat("no rule", 97), bench.Errors);
+        Assert.All(bench.Records, record => Assert.True(record.Has(NodeEvents.Exception)));
     }
 
     [Fact]
@@ -115,7 +115,7 @@ public class UserFaultTests
         bench.RunUntil(2000);
 
         Assert.Equal((1, 1), (bench.EventCalls - callsBefore, bench.Totals[JournalField.Faults]));
-        Assert.Equal(["the sensor does not answer"], Errors(bench));
+        Assert.Equal(["the sensor does not answer"], bench.Errors);
         Assert.Distinct(bench.Lines.Select(line => (line.Boot, line.Number)));
     }
 
@@ -127,7 +127,7 @@ public class UserFaultTests
         bench.Planners = plan => new Hanging(plan, () => dog.HangIf(bench.Seconds < 3 * Hour));
         bench.RunUntil(6 * Hour + 100);
 
-        Assert.Equal(Enumerable.Repeat("the watchdog ended a hang in the policy", 5), Errors(bench));
+        Assert.Equal(Enumerable.Repeat("the watchdog ended a hang in the policy", 5), bench.Errors);
         Assert.Equal((50, 50), (bench.Offered.Count, bench.Heard.Count));
     }
 
@@ -143,8 +143,8 @@ public class UserFaultTests
         };
         bench.RunUntil(3 * Hour);
 
-        Assert.Equal(["the watchdog ended a hang in the firmware"], Errors(bench));
-        Assert.Single(Records(bench), record => record.Has(NodeEvents.Hang));
+        Assert.Equal(["the watchdog ended a hang in the firmware"], bench.Errors);
+        Assert.Single(bench.Records, record => record.Has(NodeEvents.Hang));
         Assert.Equal(Enumerable.Range(0, 8), bench.HeardPlaces().Order().Take(8));
     }
 
@@ -169,12 +169,6 @@ public class UserFaultTests
         {
             MayFail = true,
         };
-
-    private static IEnumerable<JournalRecord> Records(MessageBench bench) =>
-        bench.Lines.Select(line => line.ToRecord()).OfType<JournalRecord>();
-
-    private static IEnumerable<string?> Errors(MessageBench bench) =>
-        bench.Lines.Where(line => line.Kind == "error").Select(line => line.Text("message"));
 
     private sealed class ThrowsHalfWay : IPolicy
     {

@@ -46,6 +46,10 @@ internal sealed class MessageBench : TestBoard, IMessageSource, IButton
 
     public List<ConsoleLine> Lines { get; } = [];
 
+    public IEnumerable<JournalRecord> Records => Lines.Select(line => line.ToRecord()).OfType<JournalRecord>();
+
+    public IEnumerable<string?> Errors => Lines.Where(line => line.Kind == "error").Select(line => line.Text("message"));
+
     /// <summary>As the last full wake left them.</summary>
     public JournalRecord Totals { get; private set; } = new();
 
@@ -193,8 +197,7 @@ internal sealed class MessageBench : TestBoard, IMessageSource, IButton
             Totals = Boots[^1].IsShort ? Totals : loop.Totals;
         }
 
-        Assert.True(
-            MayFail || SourceThrows || Totals[JournalField.Faults] == 0, Lines.Find(line => line.Kind == "error")?.Text("message"));
+        Assert.True(MayFail || SourceThrows || Totals[JournalField.Faults] == 0, Errors.FirstOrDefault());
         Assert.All(receivers, receiver => Assert.Equal(0, receiver.MalformedFrames));
         return this;
     }

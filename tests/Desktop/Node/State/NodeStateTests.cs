@@ -97,8 +97,8 @@ public class NodeStateTests
         Array.Fill(state.Record.Values, long.MinValue);
         state.Record.ResetStreams(streams);
         state.EarlierBoots = long.MinValue;
-        Activity[] hungActivities = [.. Enum.GetValues<Activity>(), .. Enumerable.Range(0, streams).Select(stream => (Activity)stream)];
-        Array.ForEach(hungActivities, each => state.HangBackoff.Begin(each, 0));
+        Activity[] activities = [.. Enum.GetValues<Activity>(), .. Enumerable.Range(0, streams).Select(stream => (Activity)stream)];
+        Array.ForEach(activities, each => state.HangBackoff.Begin(each, 0));
         state.NoteBytes = NodeState.MaxNoteBytes;
         state.Messages.Reset(streams, streams == 0 ? 0 : PagePool.CountFor(streams, PlanRules.MaxMessageQueueBytes), 1);
         Array.Fill(state.Messages.Pages, MostBytes / ChunkFiles.PlacesPerBlock * DataStream.MaxCount);
