@@ -4,7 +4,10 @@ using static HarvestNode.Simulation.Chips.Sx1262Setup;
 
 namespace HarvestNode.Simulation.Chips;
 
-/// <summary>An SX1262 at the level of its commands, modes, BUSY line and interrupts. It throws at any illegal sequence.</summary>
+/// <summary>
+/// An SX1262 at the level of its commands, modes, BUSY line and interrupts. It throws at any illegal sequence. Its switching times are the
+/// datasheet's as others quote it, and its rules on which mode allows which command have not been checked against the datasheet.
+/// </summary>
 internal sealed class Sx1262Model : ISpiChip, ISelectWatcher
 {
     private const int TxDone = 1 << 0;

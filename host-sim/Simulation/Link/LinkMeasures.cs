@@ -31,8 +31,12 @@ public sealed class LinkMeasures(int frames, double snrOffsetDb, int seed)
     /// <param name="scenario">Gives the radio and the channel. Without it they are the defaults.</param>
     public ModeLoss[] Modes(Scenario? scenario)
     {
-        SuperpositionDesign design = scenario is null ? SuperpositionDesign.Default : scenario.Radio as SuperpositionDesign
-            ?? throw new InputException(scenario.Root.File, "radio", "link needs \"kind\": \"superposition\"");
+        SuperpositionDesign design = scenario switch
+        {
+            null => SuperpositionDesign.Default,
+            { Radio: SuperpositionDesign own } => own,
+            _ => throw new InputException(scenario.Root.File, "radio", "link needs \"kind\": \"superposition\""),
+        };
         Channel channel = scenario?.Channel ?? SuperpositionDesign.PaperChannel;
         return [.. design.Table(channel).Select(mode =>
         {

@@ -50,7 +50,7 @@ internal sealed class SuperpositionBench
 
     private void FollowOscillator()
     {
-        SecondsToKeep -= Seconds - current?.EndSeconds ?? 0;
+        SecondsToKeep -= current is null ? 0 : Seconds - current.EndSeconds;
         bool runs = Oscillator.Mode == ChipMode.Carrier && Dac.IsPowered && SecondsToKeep > 0;
         if (runs && current is null)
         {

@@ -3,6 +3,7 @@ namespace HarvestNode.Simulation.Results;
 /// <summary>What passed between a node and its LoRaWAN network.</summary>
 public sealed record NetworkResult
 {
+    /// <summary>Heard or not.</summary>
     public long JoinRequests { get; internal set; }
 
     /// <summary>The joins that gave the node a session in which it then sent.</summary>

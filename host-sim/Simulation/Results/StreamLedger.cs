@@ -95,14 +95,19 @@ internal sealed class StreamLedger(MessageStream stream, double[] times)
         int index = numbered[(int)fullNumber];
         if (!given.TryGetValue(fullNumber, out byte[]? expected))
         {
-            Fill(index, expected = new byte[stream.Bytes]);
+            expected = new byte[stream.Bytes];
+            Fill(index, expected);
         }
 
         if (!data.SequenceEqual(expected))
         {
             // After a silence in which the numbers went round, a receiver may join the pieces of two messages. Neither is delivered.
-            return fullNumber - lastWholeNumber > NumbersOnAir ? null : throw new InvalidOperationException(
-                $"message {index} of stream {stream.Name} arrived with other bytes than it was given");
+            if (fullNumber - lastWholeNumber > NumbersOnAir)
+            {
+                return null;
+            }
+
+            throw new InvalidOperationException($"message {index} of stream {stream.Name} arrived with other bytes than it was given");
         }
 
         lastWholeNumber = fullNumber;

@@ -20,6 +20,7 @@ internal sealed class TraceRecorder
         samples.Add(sample with { FloorJoules = floorJoules });
         if (samples.Count >= MostSamples)
         {
+            // The first and the last sample stay.
             TraceSample[] kept = [.. samples.Where((_, index) => (MostSamples - 1 - index) % 2 == 0 || index == 0)];
             samples.Clear();
             samples.AddRange(kept);

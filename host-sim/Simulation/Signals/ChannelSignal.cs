@@ -19,6 +19,9 @@ internal sealed class ChannelSignal(IReadOnlyList<Emission> emissions, Impairmen
     // The drift is the start of a slow sine, since no oscillator runs away for ever.
     private const double DriftSeconds = 200;
 
+    // What is left of a step is dropped below this, since subnormal numbers are slow.
+    private const double NegligibleWatts = 1e-40;
+
     private readonly GaussianNoise noise = new(listening.Seed);
     private int emission;
     private int step;
@@ -56,7 +59,9 @@ internal sealed class ChannelSignal(IReadOnlyList<Emission> emissions, Impairmen
     private void Render(Emission current, Span<Complex32> samples)
     {
         ReadOnlySpan<(double Seconds, Complex32 Envelope)> steps = CollectionsMarshal.AsSpan(current.Steps);
-        double period = 1 / SampleRateHz, decay = Math.Exp(-period / FilterSeconds), from = (sample * period) - MarginSeconds;
+        double period = 1 / SampleRateHz;
+        double decay = Math.Exp(-period / FilterSeconds);
+        double from = (sample * period) - MarginSeconds;
         double swingHz = impairments.DriftHzPerSecond * DriftSeconds;
         double middleHz = impairments.CarrierOffsetHz + (swingHz * Math.Sin((from + (samples.Length * period / 2)) / DriftSeconds));
         double cycles = (impairments.CarrierOffsetHz * from) + (swingHz * DriftSeconds * (1 - Math.Cos(from / DriftSeconds)));
@@ -74,7 +79,7 @@ internal sealed class ChannelSignal(IReadOnlyList<Emission> emissions, Impairmen
                 target = next;
             }
 
-            envelope = left.MagnitudeSquared() > 1e-40 ? target + left : target;
+            envelope = left.MagnitudeSquared() > NegligibleWatts ? target + left : target;
             Complex value = envelope * carrier;
             samples[at] = new Complex32((float)value.Real, (float)value.Imaginary);
         }

@@ -106,11 +106,14 @@ public sealed record Target(double? LeastShare, int? MostBrownOuts, double? Most
             yield return $"{BrownOutsOption}: the count of brown-outs is {brownOuts}, above {MostBrownOuts}";
         }
 
-        if (MostDelaySeconds is { } longest && (p95DelaySeconds > longest || (p95DelaySeconds is null && share < 1)))
+        if (p95DelaySeconds is { } seconds && MostDelaySeconds is { } longest && seconds > longest)
         {
-            yield return p95DelaySeconds is { } seconds
-                ? $"{DelayOption}: the 95th percentile of delay is {Units.Seconds(seconds)}, above {Units.Seconds(longest)}"
-                : $"{DelayOption}: nothing was delivered";
+            yield return $"{DelayOption}: the 95th percentile of delay is {Units.Seconds(seconds)}, above {Units.Seconds(longest)}";
+        }
+
+        if (p95DelaySeconds is null && MostDelaySeconds is not null && share < 1)
+        {
+            yield return $"{DelayOption}: nothing was delivered";
         }
     }
 }

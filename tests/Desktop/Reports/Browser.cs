@@ -8,11 +8,10 @@ namespace HarvestNode.Tests.Reports;
 /// <summary>Headless Chromium or Chrome, from the CHROME_BIN setting or the PATH.</summary>
 internal static class Browser
 {
-    private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
+    private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome", "chrome"];
 
-    public static string? Program { get; } = Environment.GetEnvironmentVariable("CHROME_BIN")
-        ?? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .SelectMany(folder => Names.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+    public static string? Program { get; } =
+        Environment.GetEnvironmentVariable("CHROME_BIN") ?? Names.Select(Programs.Find).FirstOrDefault(path => path is not null);
 
     /// <summary>Lays out each page in a frame of this width, and returns what a script function makes of each document.</summary>
     public static JsonElement[] Inspect(IEnumerable<string> pages, int width, string function)

@@ -34,7 +34,7 @@ public class LearnedLinkTests
         Assert.InRange(LeadOverTheBestFixedMargin(trueLossDb, noonWattsPerM2), -0.01, 1);
 
     [Fact]
-    public void OnALinkFarWorseThanStatedItFallsBehindByNoMoreThanTheManualSays() =>
+    public void OnALinkFarWorseThanStatedItFallsBehindByNoMoreThanThreePoints() =>
         Assert.InRange(LeadOverTheBestFixedMargin(142, 43), -0.03, 1);
 
     [Fact]
@@ -45,7 +45,7 @@ public class LearnedLinkTests
     });
 
     [Fact]
-    public void ThereARareLongMessageDoesNotKeepTheReadingsOffTheOnlyRungThatReaches()
+    public void InTheTightestBandARareLongMessageDoesNotKeepTheReadingsOffTheOnlyRungThatReaches()
     {
         Scenario scenario = Probe(node =>
         {

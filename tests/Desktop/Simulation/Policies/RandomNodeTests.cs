@@ -46,7 +46,19 @@ public class RandomNodeTests
     private static double WorthLostWhileSpilling(RunResult run)
     {
         IReadOnlyList<TraceSample> samples = run.Trace.Samples;
-        double SpilledBy(double seconds) => samples.Last(sample => sample.TimeSeconds <= seconds).SpilledJoules;
+        int latest = 0;
+
+        // It is asked for rising times.
+        double SpilledBy(double seconds)
+        {
+            while (latest + 1 < samples.Count && samples[latest + 1].TimeSeconds <= seconds)
+            {
+                latest++;
+            }
+
+            return samples[latest].SpilledJoules;
+        }
+
         bool[] spills = [.. run.Trace.Fates[0].Select(span => SpilledBy(span.StartSeconds) < SpilledBy(span.EndSeconds))];
         int[] inner = [.. Enumerable.Range(1, spills.Length - 2).Where(span => spills[span - 1] && spills[span] && spills[span + 1])];
         return run.Streams.Zip(run.Trace.Fates, (stream, spans) => stream.Worth * inner.Sum(span => Unsent(spans[span]))).Sum();

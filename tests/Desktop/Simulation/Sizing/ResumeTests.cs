@@ -138,21 +138,21 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(Cli.Run([.. sweep, "--shard", "1/2"]).Output, shard.Output);
     }
 
-    [SkippableFact]
+    [Fact]
     public void ASweepThatEndsLeavesNoFileThatWasNotAskedFor()
     {
-        Skip.IfNot(OperatingSystem.IsLinux(), "It starts the tool through GNU env.");
         using Process tool = Start(Small);
         Assert.NotEmpty(tool.StandardOutput.ReadToEnd());
         tool.WaitForExit();
         Assert.Empty(Directory.GetFiles(scratch.Folder));
     }
 
-    // A test run in the background ignores SIGINT, and so would its children.
     private Process Start(string[] arguments)
     {
-        string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        return Process.Start(new ProcessStartInfo("env", ["--default-signal=INT", dotnet, typeof(Terminal).Assembly.Location, .. arguments])
+        // A test run in the background ignores SIGINT, and so would its children.
+        string[] launcher = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
+        string[] command = [.. launcher, Programs.Dotnet, typeof(Terminal).Assembly.Location, .. arguments];
+        return Process.Start(new ProcessStartInfo(command[0], command[1..])
         {
             WorkingDirectory = scratch.Folder,
             RedirectStandardOutput = true,
