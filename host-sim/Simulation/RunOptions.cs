@@ -46,7 +46,7 @@ public sealed record RunOptions
 
     public bool Trace { get; init; }
 
-    /// <summary>Whether to warn when the run's plan would not fit the scenario's board.</summary>
+    /// <summary>Whether to warn when the run's plan would not fit the scenario's board, or its panel the converter.</summary>
     public bool ChecksFit { get; init; }
 
     /// <summary>Starts as if the self-test's command file had been deployed.</summary>

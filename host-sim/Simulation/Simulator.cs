@@ -1,5 +1,6 @@
 using HarvestNode.Node.Planning;
 using HarvestNode.Node.Policies;
+using HarvestNode.Scenarios.Plans;
 using HarvestNode.Scenarios.Radios;
 using HarvestNode.Simulation.Policies;
 using HarvestNode.Simulation.Policies.Bounds;
@@ -14,6 +15,11 @@ public static class Simulator
     {
         RequireFittingOptions(scenario, options);
         var world = new World(scenario, options);
+        if (options.ChecksFit)
+        {
+            PlanBuilder.WarnOfLargePanel(world.Design, options.Harvester ?? scenario.Harvester);
+        }
+
         RunResult result = options.Policy switch
         {
             _ when options.UserCode is { HasPolicy: true } code => NodeRun.Run(world, options, plan => new PolicyPlanner(plan, code)),

@@ -108,5 +108,14 @@ public sealed class SweepTests : IDisposable
     public void BadOptionsNameTheirCause(string options, string place, string cause) =>
         Cli.Run(["sweep", Node, "--days", "0.1", .. options.Split(' ')]).AssertBadInput(place, cause);
 
+    [Fact]
+    public void APanelBeyondTheConvertersRatingGetsAWarning()
+    {
+        string Warnings(string panels) => Cli.Run("sweep", Node, "--days", "0.1", "--vary", $"harvester.panel_area_cm2={panels}").Error;
+
+        Assert.Contains("is rated for 0.51 W", Warnings("5,40"), StringComparison.Ordinal);
+        Assert.DoesNotContain("is rated for", Warnings("5,20"), StringComparison.Ordinal);
+    }
+
     public void Dispose() => scratch.Dispose();
 }
