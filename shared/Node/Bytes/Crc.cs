@@ -14,10 +14,15 @@ internal static class Crc
     public static uint Of32(byte[] bytes, int offset, int count, uint seed = 0)
     {
 #if NET
-        // The loop below would slow a simulation down.
+        // The loop below would slow a simulation down, and the library takes no seed.
         if (seed == 0)
         {
             return System.IO.Hashing.Crc32.HashToUInt32(new System.ReadOnlySpan<byte>(bytes, offset, count));
+        }
+
+        if (sizeof(uint) <= count && count <= ShortBlockBytes)
+        {
+            return OfShortBlock(new System.ReadOnlySpan<byte>(bytes, offset, count), seed);
         }
 #endif
 
@@ -46,4 +51,22 @@ internal static class Crc
 
         return crc;
     }
+
+#if NET
+    /// <summary>A queue's chunks are no longer than this.</summary>
+    private const int ShortBlockBytes = 64;
+
+    // Continuing from a seed is the same as an exclusive or of it with the first four bytes.
+    private static uint OfShortBlock(System.ReadOnlySpan<byte> bytes, uint seed)
+    {
+        System.Span<byte> copy = stackalloc byte[bytes.Length];
+        bytes.CopyTo(copy);
+        for (int at = 0; at < sizeof(uint); at++)
+        {
+            copy[at] ^= (byte)(seed >> (8 * at));
+        }
+
+        return System.IO.Hashing.Crc32.HashToUInt32(copy);
+    }
+#endif
 }
