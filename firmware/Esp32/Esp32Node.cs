@@ -12,6 +12,7 @@ namespace HarvestNode.Esp32;
 /// <summary>The node on an ESP32, with the plan that is in its flash. An application's <c>Main</c> is one call of this.</summary>
 public static class Esp32Node
 {
+    /// <summary>A quarter of an hour, after an exception that has escaped the loop.</summary>
     private const long FallbackSleepMicroseconds = 900_000_000;
 
     /// <summary>

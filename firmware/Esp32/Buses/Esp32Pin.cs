@@ -5,7 +5,7 @@ namespace HarvestNode.Esp32.Buses;
 
 /// <summary>
 /// One GPIO. The runtime drives a pin low as it makes it an output, which would reset or wake a sleeping radio at every boot.
-/// So an output that starts high rests on its pull-up until it is first written low.
+/// So an output that starts high rests on its pull-up until it is first written low. All pins float in deep sleep.
 /// </summary>
 internal sealed class Esp32Pin(GpioController controller, int number, PinMode mode) : ITwoWayPin
 {

@@ -8,7 +8,10 @@ using HarvestNode.Wiring;
 
 namespace HarvestNode.Esp32.Ports;
 
-/// <summary>The node's ports on an ESP32.</summary>
+/// <summary>
+/// The node's ports on an ESP32. The runtime's calls for files, buses and pins allocate, so only the loop and the drivers are free of
+/// allocation after start-up.
+/// </summary>
 internal sealed class Esp32Board(Esp32Buses buses) : IBoard
 {
     private readonly Esp32Sleep sleep = new();

@@ -30,7 +30,7 @@ public sealed record ObeyedOrder(double TimeS, string? Stream = null, bool Reset
         return isSound ? payload.Chunk(OrderBytes) : [];
     }
 
-    // docs/formats.md has the layout.
+    // docs/reference/formats.md has the layout.
     private static ObeyedOrder? Read(byte[] row, double seconds, JournalRun run)
     {
         var order = new ObeyedOrder(seconds, run.Streams.ElementAtOrDefault(row[0])?.Name ?? $"stream {row[0] + 1}");

@@ -22,6 +22,10 @@ internal sealed class WindowSolver
 
     /// <summary>Its time 0 is now. The caller sets the arrivals, and for the exact solver the store, idle draw and deadline.</summary>
     public readonly Problem Problem;
+    public readonly Schedule Schedule;
+
+    /// <summary>What the last solve cost. Deep sleep does not keep it, so the caller remembers it.</summary>
+    public double LastJoules;
 
     private readonly Plan plan;
     private readonly double joulesPerWork;
@@ -50,11 +54,6 @@ internal sealed class WindowSolver
         exact = new ExactSolver(Sizes.Capped(rows, modes, blocks, plan.Channel.ReceiverCount));
         Schedule = exact.Schedule;
     }
-
-    public Schedule Schedule { get; }
-
-    /// <summary>What the last solve cost. Deep sleep does not keep it, so the caller remembers it.</summary>
-    public double LastJoules { get; set; }
 
     public double ExpectedJoules => 0 < LastJoules ? LastJoules : TypicalWork * joulesPerWork;
 

@@ -19,6 +19,9 @@ internal sealed class StateStore
 
     public readonly NodeState State = new();
 
+    /// <summary>How many pages of the journal's ring the flash has room for. Older ones are deleted.</summary>
+    public int JournalPages = Journal.Pages;
+
     private readonly IStorage storage;
     private readonly LineWriter lines;
     private readonly TwinFiles files;
@@ -36,9 +39,6 @@ internal sealed class StateStore
 
     /// <summary>Serves each of the node's files in turn. Only a schedule that is being written holds on to it.</summary>
     public byte[] Buffer { get; private set; } = new byte[NodeState.MaxBulkPackedBytes + TwinFiles.FrameBytes];
-
-    /// <summary>How many pages of the journal's ring the flash has room for. Older ones are deleted.</summary>
-    public int JournalPages { get; set; } = Journal.Pages;
 
     /// <summary>Allocates what saving and printing a plan's streams takes, and lets go of any more that loading has taken.</summary>
     /// <param name="streams">Their number.</param>

@@ -18,17 +18,16 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
 {
     public readonly WakeLog Log = new(board.Storage);
 
+    /// <summary>The chips and the pin of this boot, once they are open.</summary>
+    public ISensors? Sensors;
+    public IEventPin? EventPin;
+
     private bool isRunning;
     private bool isUsual;
 
     // Of the entry in hand: how much of it a hang would keep, or zero while there is no entry, and the streams that it is to sample.
     private int keptAt;
     private int dueStreams;
-
-    /// <summary>The chips and the pin of this boot, once they are open.</summary>
-    public ISensors? Sensors { get; set; }
-
-    public IEventPin? EventPin { get; set; }
 
     /// <summary>What the source has thrown in this boot. The full wake that follows prints it, since it knows the boot's number.</summary>
     public Exception? Failure { get; private set; }

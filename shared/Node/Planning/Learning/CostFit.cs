@@ -29,6 +29,9 @@ internal sealed class CostFit(Plan plan)
 
     private const double LargestFactor = 10;
 
+    /// <summary>Planning and sampling since the last reading. They count as part of waking.</summary>
+    public double WorkJoules;
+
     private readonly double[] factors = new double[Count];
     private readonly double[] covariance = new double[Count * Count];
 
@@ -55,9 +58,6 @@ internal sealed class CostFit(Plan plan)
 
     /// <summary>What the fit expected of the last reading.</summary>
     public double ExpectedJoules { get; private set; }
-
-    /// <summary>Planning and sampling since the last reading. They count as part of waking.</summary>
-    public double WorkJoules { get; set; }
 
     public void Remember(ByteWriter notes)
     {

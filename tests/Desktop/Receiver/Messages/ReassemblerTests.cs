@@ -2,7 +2,7 @@ using HarvestNode.Receiver.Messages;
 
 namespace HarvestNode.Tests.Receiver.Messages;
 
-/// <summary>The frames here are written out by the rules of docs/formats.md.</summary>
+/// <summary>The frames here are written out by the rules of docs/reference/formats.md.</summary>
 public class ReassemblerTests
 {
     private const string First = "43 07 02 00D2496B AABB", Second = "C3 07 01 0200BA CC", Last = "83 07 02 0300BA DDEE";
