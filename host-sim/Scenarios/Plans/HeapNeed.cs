@@ -14,7 +14,7 @@ namespace HarvestNode.Scenarios.Plans;
 internal sealed record HeapNeed(long ImageBytes, long NodeBytes, long RadioBytes)
 {
     /// <summary>The stock image without LoRaWAN, and LoRaWAN. A test holds both to what nanoCLR loads.</summary>
-    public const int StockImageBytes = 36_500;
+    public const int StockImageBytes = 36_800;
     public const int LoRaWanImageBytes = 2600;
 
     /// <summary>
