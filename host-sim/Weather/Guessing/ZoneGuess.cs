@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using HarvestNode.Files.Tables;
 using HarvestNode.Weather.Rows;
 using HarvestNode.Weather.Timing;
+using TimeZoneConverter;
 
 namespace HarvestNode.Weather.Guessing;
 
@@ -21,10 +22,17 @@ internal static partial class ZoneGuess
     }
 
     /// <summary>The place's clock that a text such as "Europe/Berlin" names, if this computer knows it.</summary>
-    public static TimeZoneInfo? Named(string text) =>
-        PlaceName().Match(text) is { Success: true } name && TimeZoneInfo.TryFindSystemTimeZoneById(name.Value, out TimeZoneInfo? zone)
-            ? zone
-            : null;
+    public static TimeZoneInfo? Named(string text)
+    {
+        if (PlaceName().Match(text) is not { Success: true, Value: string name })
+        {
+            return null;
+        }
+
+        // Windows has names of its own. .NET translates to them only with ICU, which the command does without.
+        string id = OperatingSystem.IsWindows() && TZConvert.TryIanaToWindows(name, out string? windowsId) ? windowsId : name;
+        return TimeZoneInfo.TryFindSystemTimeZoneById(id, out TimeZoneInfo? zone) ? zone : null;
+    }
 
     /// <summary>One hint may serve two files, so it gives an offset only to a file that names none.</summary>
     public static (Layout Layout, TimeColumns Time) Settle(Layout layout, TimeColumns time, ReadingHints hints, List<string> notes)
