@@ -5,6 +5,10 @@ namespace HarvestNode.Files;
 /// <summary>Replaces a file whole or not at all: the content goes to a neighbour, which is then renamed.</summary>
 public static class OutputFile
 {
+    private const int MostRenameTries = 10;
+
+    private static readonly TimeSpan RenamePause = TimeSpan.FromMilliseconds(50);
+
     private enum Secrecy
     {
         None,
@@ -57,6 +61,23 @@ public static class OutputFile
         catch (Exception error) when (Cause(error) is string cause)
         {
             throw Unwritable(path, cause, error);
+        }
+    }
+
+    /// <summary>Renames a finished draft over a file. Windows refuses that while, say, a virus scanner reads it, so this waits.</summary>
+    public static void Replace(string draft, string path)
+    {
+        for (int tries = 1; ; tries++)
+        {
+            try
+            {
+                File.Move(draft, path, overwrite: true);
+                return;
+            }
+            catch (Exception error) when (OperatingSystem.IsWindows() && tries < MostRenameTries && Cause(error) is not null)
+            {
+                Thread.Sleep(RenamePause);
+            }
         }
     }
 
@@ -125,9 +146,13 @@ public static class OutputFile
             {
                 Pour(draft, path);
             }
+            else if (secrecy == Secrecy.PrivateAndNew)
+            {
+                File.Move(draft, target.FullName, overwrite: false);
+            }
             else
             {
-                File.Move(draft, target.FullName, overwrite: secrecy != Secrecy.PrivateAndNew);
+                Replace(draft, target.FullName);
             }
         }
         catch (Exception error) when (Cause(error) is string cause)

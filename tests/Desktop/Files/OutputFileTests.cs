@@ -29,6 +29,27 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Fact]
+    public void AFileThatAnotherProgramHoldsForAMomentIsStillReplaced()
+    {
+        string path = scratch.Write("out.txt", "old");
+        using FileStream held = File.OpenRead(path);
+        var otherProgram = new Thread(() =>
+        {
+            Thread.Sleep(100);
+            held.Dispose();
+        });
+
+        OutputFile.WriteText(path, writer =>
+        {
+            writer.Write("new");
+            otherProgram.Start();
+        });
+
+        otherProgram.Join();
+        Assert.Equal("new", File.ReadAllText(path));
+    }
+
+    [Fact]
     public void CsvKeepsTextAsTextAndNumbersWhole()
     {
         using var text = new StringWriter { NewLine = "\n" };
