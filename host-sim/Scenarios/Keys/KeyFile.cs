@@ -9,6 +9,11 @@ namespace HarvestNode.Scenarios.Keys;
 /// <summary>
 /// Reads and writes a node's key file. Any part of a damaged file may be a key, so no error quotes the file, not even a member's name.
 /// </summary>
+/// <remarks>
+/// The file is a JSON object with an optional <c>version</c>, and a fixed session, the keys to join with, or both. Values are hex digits,
+/// with the most significant first, as a network's console shows them. A session is <c>dev_addr</c> (8 digits), <c>nwk_s_key</c> and
+/// <c>app_s_key</c> (32 each). The keys to join with are <c>dev_eui</c> and <c>join_eui</c> (16 each), and <c>app_key</c> (32).
+/// </remarks>
 public static class KeyFile
 {
     private const int Version = 1;

@@ -18,8 +18,9 @@ internal sealed record HeapNeed(long ImageBytes, long NodeBytes, long RadioBytes
     public const int LoRaWanImageBytes = 2600;
 
     /// <summary>
-    /// Two threads, their stacks and room for garbage took up to 9,500 bytes on a 32-bit nanoCLR. The objects behind pins, buses and an
-    /// open file cannot be made there, and are estimated at 3,000.
+    /// The first part is for two threads, their stacks and garbage. It comes from the least heap in which a 32-bit nanoCLR runs several
+    /// plans for half a simulated day, less the three parts above, and it varies with fragmentation. The second part is an estimate for
+    /// the objects behind pins, buses and an open file, which cannot be made there.
     /// </summary>
     public const int RuntimeBytes = 9500 + 3000;
 

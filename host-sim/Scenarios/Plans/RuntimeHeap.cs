@@ -4,7 +4,7 @@ namespace HarvestNode.Scenarios.Plans;
 
 /// <summary>
 /// How a build of the runtime sizes its managed heap, by HeapLocation in nf-interpreter's ESP32 target. It takes PSRAM if it finds
-/// any, and otherwise internal RAM, and leaves a reserve of either to ESP-IDF.
+/// any, and otherwise internal RAM, and leaves a reserve of either to ESP-IDF. The heaps without PSRAM are estimates.
 /// </summary>
 /// <param name="InternalBytes">The internal RAM that the runtime's own code and data leave.</param>
 /// <param name="LargestBlockBytes">The most of it that is in one piece.</param>

@@ -5,7 +5,10 @@ using HarvestNode.Weather.Timing;
 
 namespace HarvestNode.Weather.Links;
 
-/// <summary>Reads a table of path losses over time, with the readers of a logger's weather file.</summary>
+/// <summary>
+/// Reads a table of path losses over time, with the readers of a logger's weather file. Rows may come in any order. A missing value keeps
+/// the loss before it. <see cref="LossColumns"/> finds the columns, and spare ones are ignored.
+/// </summary>
 public sealed class LinkTable
 {
     private readonly Table table;
