@@ -31,18 +31,26 @@ public sealed class DamageTests
         var random = new Random(1);
         for (int trial = 0; trial < 100; trial++)
         {
-            string text = sound;
-            for (int edits = random.Next(1, 4); edits > 0; edits--)
-            {
-                int at = random.Next(text.Length + 1),
-                cut = Math.Min(text.Length - at, random.Next(8) == 0 ? random.Next(40) : random.Next(3));
-                text = text.Remove(at, cut).Insert(at, Pieces[random.Next(Pieces.Length)]);
-            }
+            string text = Damaged(sound, random);
+            string path = scratch.Write($"weather-{trial}.txt", text);
 
-            Exception? error =
-                Record.Exception(() => AssertSound(WeatherFile.Read(scratch.Write("weather.txt", text), new ReadingHints())));
+            Exception? error = Record.Exception(() => AssertSound(WeatherFile.Read(path, new ReadingHints())));
+
             Assert.True(error is null or InputException, $"{text}\n{error}");
         }
+    }
+
+    private static string Damaged(string text, Random random)
+    {
+        for (int edits = random.Next(1, 4); edits > 0; edits--)
+        {
+            int at = random.Next(text.Length + 1);
+            int longestCut = random.Next(8) == 0 ? 40 : 3;
+            int cut = Math.Min(text.Length - at, random.Next(longestCut));
+            text = text.Remove(at, cut).Insert(at, Pieces[random.Next(Pieces.Length)]);
+        }
+
+        return text;
     }
 
     private static void AssertSound(WeatherSeries weather)

@@ -7,11 +7,13 @@ namespace HarvestNode.Tests.Weather;
 
 public sealed class LongFileTests
 {
-    // Quotes, Latin-1 and every column that is read beside the light, in nearly the largest file that is allowed.
+    // The largest file that is allowed must fit in 512 MiB. Memory grows with the rows, so a quarter of it must fit in a quarter of that.
+    // The file has quotes, Latin-1 and every column that is read beside the light.
     [Fact]
-    public async Task MillionsOfRowsFitInHalfAGibibyte()
+    public async Task AQuarterOfTheLargestFileFitsInAQuarterOfItsMemory()
     {
-        const int rows = 4_700_000;
+        const int rows = 4_700_000 / 4;
+        const int heapBytes = (512 << 20) / 4;
         using var scratch = new Scratch();
         using (var file = new StreamWriter(scratch.PathOf("long.csv"), append: false, System.Text.Encoding.Latin1, 1 << 20))
         {
@@ -22,10 +24,10 @@ public sealed class LongFileTests
             }
         }
 
-        string tool = typeof(Terminal).Assembly.Location, host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using Process run = Process.Start(new ProcessStartInfo(host, [tool, "forecast", scratch.PathOf("long.csv")])
+        string tool = typeof(Terminal).Assembly.Location;
+        using Process run = Process.Start(new ProcessStartInfo(Programs.Dotnet, [tool, "forecast", scratch.PathOf("long.csv")])
         {
-            Environment = { ["DOTNET_GCHeapHardLimit"] = $"{512 << 20:X}" },
+            Environment = { ["DOTNET_GCHeapHardLimit"] = $"{heapBytes:X}" },
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         })!;

@@ -45,7 +45,17 @@ public sealed class JoinKeysTests : IDisposable
         Assert.Equal(0b10ul, (keys.DevEui >> 56) & 0b11);
         Assert.Contains(keys.ToString(), run.Output);
         Assert.DoesNotContain(Convert.ToHexString(keys.AppKey), run.Output + run.Error, StringComparison.OrdinalIgnoreCase);
-        Assert.True(OperatingSystem.IsWindows() || new FileInfo(path).UnixFileMode == (UnixFileMode)0b110_000_000);
+    }
+
+    [SkippableFact]
+    public void OnlyItsOwnerCanReadANewFile()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Windows has access lists, not modes");
+        string path = scratch.PathOf("keys.json");
+
+        Cli.Run("keys", path, "--join");
+
+        Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, new FileInfo(path).UnixFileMode);
     }
 
     [Fact]

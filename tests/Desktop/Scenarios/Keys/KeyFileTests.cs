@@ -40,7 +40,7 @@ public sealed class KeyFileTests : IDisposable
         {
             int at = random.Next(Sound.Length), cut = Math.Min(random.Next(2) * random.Next(20), Sound.Length - at);
             string damage = random.GetItems(["", "\"", "t", "\\u", "\\ud800", ":", ",", "{", "\":\"", "n"], 1)[0];
-            string path = scratch.Write("keys.json", Encoding.UTF8.GetBytes(Sound.Remove(at, cut).Insert(at, damage)));
+            string path = scratch.Write($"keys-{turn}.json", Encoding.UTF8.GetBytes(Sound.Remove(at, cut).Insert(at, damage)));
             if (Record.Exception(() => KeyFile.Read(path)) is { } error)
             {
                 errors++;

@@ -13,6 +13,8 @@ public class TiltTests
 
     // The last figure is pvlib 0.16.1's get_total_irradiance with model="perez" and albedo=0.2, for the apparent sun at mid-hour.
     // Missing parts come from its erbs and complete_irradiance. The rows reach all eight classes of sky.
+    // Whole years were compared the same way, on planes tilted by 15 to 90° in five directions. Hourly files agreed closely. The same years
+    // as daily totals strayed far more, most of all in January at high latitudes.
     [Theory]
     [InlineData("2021-01-15T17:00", 42, -88, 60, 180, 400, 800, 60, 905.4)]
     [InlineData("2021-01-15T17:00", 42, -88, 60, 180, 120, 0, 120, 94.7)]
