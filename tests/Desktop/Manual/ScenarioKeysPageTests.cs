@@ -1,6 +1,9 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using HarvestNode.Scenarios;
+using HarvestNode.Scenarios.Boards;
 using HarvestNode.Tests.Scenarios;
+using HarvestNode.Tests.Simulation;
 
 namespace HarvestNode.Tests.Manual;
 
@@ -30,12 +33,31 @@ public sealed partial class ScenarioKeysPageTests
     // A longer choice is left to its description.
     private const int MostWordsListed = 10;
 
+    private static readonly (string Key, Func<BoardSettings, double> Of)[] PresetFigures =
+    [
+        ("node.storage_j", board => board.StorageJoules),
+        ("full_v", board => board.FullVolts),
+        ("restart_v", board => board.RestartVolts),
+        ("brown_out_v", board => board.BrownOutVolts),
+        ("leakage_ohm", board => board.LeakageOhms),
+        ("awake_w", board => board.AwakeWatts),
+        ("wake_s", board => board.WakeSeconds),
+        ("boot_w", board => board.BootWatts),
+        ("boot_s", board => board.BootSeconds),
+        ("light_sleep_w", board => board.LightSleepWatts),
+        ("deep_sleep_w", board => board.DeepSleepWatts),
+        ("solve_s_per_work", board => board.SecondsPerWork),
+        ("gauge_noise_v", board => board.GaugeNoiseVolts),
+        ("divider_ratio", board => board.DividerRatio),
+    ];
+
     [Fact]
     public void ThePageIsTheSchemas()
     {
         var page = new StringBuilder(Introduction);
 
         AppendKeys(page, SchemaRule.Root);
+        AppendPresets(page);
 
         GeneratedPage.AssertHolds("scenario-keys.md", page.ToString());
     }
@@ -58,6 +80,26 @@ public sealed partial class ScenarioKeysPageTests
                 AppendKeys(page, inner);
             }
         }
+    }
+
+    private static void AppendPresets(StringBuilder page)
+    {
+        string[] names = ["reference", .. StockBoards.All.Keys];
+        BoardSettings[] boards =
+            [.. names.Select(name => Examples.Read($$"""{ {{Examples.PaperChannel}}, "board": { "preset": "{{name}}" } }""").Board)];
+
+        page.AppendLine().AppendLine("## What a board's preset sets").AppendLine();
+        page.AppendLine("A `board.preset` other than `bench` has these defaults. [Boards](boards.md) describes the hardware.").AppendLine();
+        AppendRow("Key", names.Select(name => $"`{name}`"));
+        AppendRow("---", names.Select(_ => "---:"));
+        foreach ((string key, Func<BoardSettings, double> figure) in PresetFigures)
+        {
+            AppendRow($"`{key}`", boards.Select(board => Rounded(figure(board))));
+        }
+
+        void AppendRow(string first, IEnumerable<string> rest) => page.Append("| ").AppendJoin(" | ", rest.Prepend(first)).AppendLine(" |");
+
+        static string Rounded(double figure) => figure >= 1000 ? $"{figure:0}" : $"{figure:0.######}";
     }
 
     // The object that a key holds, alone or in a list. Null for a plain value.
