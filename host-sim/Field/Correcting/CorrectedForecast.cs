@@ -10,6 +10,7 @@ namespace HarvestNode.Field.Correcting;
 public static class CorrectedForecast
 {
     private const double StepSeconds = 900;
+    private const double MostDays = 3660;
 
     /// <param name="weather">The forecast to correct. Without one, the next forecast is the metered harvest.</param>
     /// <param name="planned">The harvester of the trial's plan.</param>
@@ -39,8 +40,10 @@ public static class CorrectedForecast
     private static WeatherSeries FromLog(FieldTrial trial)
     {
         JournalRun run = trial.Run;
+
+        // The last record of a whole day may come up to an hour before its end.
         double days = Math.Floor((run.Last.Seconds - run.StartSeconds + Harvest.HourSeconds) / Harvest.DaySeconds);
-        if (run.Figures?.HasGauge != true || days is < 1 or > 3660)
+        if (run.Figures?.HasGauge != true || days is < 1 or > MostDays)
         {
             throw new InputException(
                 trial.Log.Name, "a forecast needs from a day to ten years of metered harvest. Give a weather file with --forecast");
@@ -55,7 +58,8 @@ public static class CorrectedForecast
             for (long step = (long)Math.Floor(from.Seconds / StepSeconds); step * StepSeconds < until; step++)
             {
                 double seconds = Math.Min(until, (step + 1) * StepSeconds) - Math.Max(from.Seconds, step * StepSeconds);
-                watts[(step % watts.Length + watts.Length) % watts.Length] += meanWatts * Math.Max(0, seconds) / StepSeconds;
+                long stepInPeriod = (step % watts.Length + watts.Length) % watts.Length;
+                watts[stepInPeriod] += meanWatts * Math.Max(0, seconds) / StepSeconds;
             }
         }
 

@@ -14,6 +14,9 @@ public sealed class CorrectedScenario
     /// <summary>Fewer packets say little about a fading channel.</summary>
     private const int FewestPackets = 10;
 
+    /// <summary>A log prints its plan's figures rounded. Within this share they are the scenario's.</summary>
+    private const double RoundingShare = 1e-6;
+
     private static readonly JsonDocumentOptions Lenient = new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
     private static readonly JsonSerializerOptions Readable =
         new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
@@ -31,8 +34,8 @@ public sealed class CorrectedScenario
         CorrectHarvest(planned, fit.HarvestScale.Factor);
         Scale("board", "draw_scale", board.DrawScale, fit.BurstJ.Factor);
         Scale("board", "burst_j", board.BurstJoules ?? 0, fit.BurstJ.Factor);
-        Scale("board", "boot_w", board.BootWatts, fit.WakeJ.ClearFactor);
-        Scale("board", "awake_w", board.AwakeWatts, fit.WakeJ.ClearFactor);
+        Scale("board", "boot_w", board.BootWatts, fit.WakeJ.SignificantFactor);
+        Scale("board", "awake_w", board.AwakeWatts, fit.WakeJ.SignificantFactor);
         if (trial.SelfTest.SecondsPerWork is double seconds)
         {
             Set("board", "solve_s_per_work", board.SecondsPerWork, seconds);
@@ -65,10 +68,14 @@ public sealed class CorrectedScenario
             ("number of streams", trial.Run.Wakes.Count > 0 ? trial.Streams.Count : null, planned.Messages.Count),
             ("number of receivers", trial.Run.KnowsStreams ? trial.Run.ReceiverCount : null, planned.Channel.ReceiverCount),
         ];
-        if (figures.FirstOrDefault(one => Math.Abs(one.Logged - one.Given ?? 0) > 1e-6 * one.Given) is ({ } name, var logged, var given))
+        foreach ((string name, double? logged, double given) in figures)
         {
-            throw new InputException(
-                planned.Root.File, $"is not the scenario that the node ran: its {name} is {given:G6}, and the log's plan has {logged:G6}");
+            if (logged is double known && Math.Abs(known - given) > RoundingShare * given)
+            {
+                throw new InputException(
+                    planned.Root.File,
+                    $"is not the scenario that the node ran: its {name} is {given:G6}, and the log's plan has {known:G6}");
+            }
         }
     }
 
@@ -127,9 +134,10 @@ public sealed class CorrectedScenario
         {
             if (tally is { Packets: >= FewestPackets, PathLossDb: double decibels } && tally.Receiver <= losses.Count)
             {
-                Changes.Add(new Change(
-                    $"channel.path_loss_db[{tally.Receiver - 1}]", (double)losses[tally.Receiver - 1]!, Math.Round(decibels, 1)));
-                losses[tally.Receiver - 1] = Changes[^1].To;
+                int at = tally.Receiver - 1;
+                var change = new Change($"channel.path_loss_db[{at}]", (double)losses[at]!, Math.Round(decibels, 1));
+                Changes.Add(change);
+                losses[at] = change.To;
             }
         }
     }
@@ -140,7 +148,7 @@ public sealed class CorrectedScenario
         (string Key, double Factor)[] scales =
         [
             ("capacitance_scale", fit.CapacitanceF.Factor), ("idle_scale", fit.IdleW.Factor), ("harvest_scale", fit.HarvestScale.Factor),
-            ("radio_scale", fit.BurstJ.Factor), ("wake_scale", fit.WakeJ.ClearFactor),
+            ("radio_scale", fit.BurstJ.Factor), ("wake_scale", fit.WakeJ.SignificantFactor),
         ];
         foreach ((string key, double factor) in scales)
         {

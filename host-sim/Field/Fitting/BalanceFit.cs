@@ -16,6 +16,9 @@ internal enum Term
     Harvest,
 }
 
+/// <summary>What is known of a <see cref="Term"/> without the log.</summary>
+internal readonly record struct Prior(double Mean, double Sigma);
+
 /// <summary>
 /// Generalised least squares on ½C(V₀² − V₁²) = idle + bursts + waking + light sleep + samples − harvest, one equation a step.
 /// Neighbouring steps share a noisy reading, so their errors cancel along a night. The noise of the meter, the clouds and the plan's
@@ -39,20 +42,24 @@ internal sealed class BalanceFit
 
     private readonly Vector<double> values;
     private readonly Matrix<double> covariance;
-    private readonly double[] surprises;
-    private readonly double cost;
 
-    private BalanceFit(List<StoreStep> steps, double farads, (double Mean, double Sigma)[] priors, Noise noise)
+    // Each step's residual, in standard errors.
+    private readonly double[] residuals;
+
+    // Minus twice the log-likelihood of the noise, up to a constant.
+    private readonly double deviance;
+
+    private BalanceFit(List<StoreStep> steps, double farads, Prior[] priors, Noise noise)
     {
-        (double[][] rows, double logDeterminant) = Whiten(steps, farads, priors[0].Mean, noise);
+        (double[][] rows, double logDeterminant) = Whiten(steps, farads, priors[(int)Term.IdleWatts].Mean, noise);
         Matrix<double> moments = Moments(rows);
         double Weight(int term) => 1 / (priors[term].Sigma * priors[term].Sigma);
         var normal = Matrix<double>.Build.Dense(Terms, Terms, (i, j) => moments[i, j] + (i == j ? Weight(i) : 0)).LU();
         values = normal.Solve(Vector<double>.Build.Dense(Terms, i => moments[i, Terms] + Weight(i) * priors[i].Mean));
         covariance = normal.Inverse();
         double[] weights = [.. -values, 1];
-        surprises = Array.ConvertAll(rows, row => LinearAlgebraControl.Provider.DotProduct(row, weights));
-        cost = logDeterminant + Math.Log(normal.Determinant) + surprises.Sum(surprise => surprise * surprise)
+        residuals = Array.ConvertAll(rows, row => LinearAlgebraControl.Provider.DotProduct(row, weights));
+        deviance = logDeterminant + Math.Log(normal.Determinant) + residuals.Sum(residual => residual * residual)
             + Enumerable.Range(0, Terms).Sum(term => Weight(term) * Math.Pow(values[term] - priors[term].Mean, 2));
     }
 
@@ -62,17 +69,18 @@ internal sealed class BalanceFit
     public double Given(Term term, Term held, double value) =>
         values[(int)term] + covariance[(int)term, (int)held] / covariance[(int)held, (int)held] * (value - values[(int)held]);
 
-    /// <param name="priors">What is known of each <see cref="Term"/> without the log.</param>
-    public static BalanceFit Of(List<StoreStep> steps, double farads, (double Mean, double Sigma)[] priors)
+    /// <param name="priors">One for each <see cref="Term"/>, in that order.</param>
+    public static BalanceFit Of(List<StoreStep> steps, double farads, Prior[] priors)
     {
         for (int pass = 1; ; pass++)
         {
             // The kinds of noise hardly depend on each other, so one search along each is enough.
-            Noise Likeliest(IEnumerable<Noise> candidates) => candidates.MinBy(noise => new BalanceFit(steps, farads, priors, noise).cost);
+            Noise Likeliest(IEnumerable<Noise> candidates) =>
+                candidates.MinBy(noise => new BalanceFit(steps, farads, priors, noise).deviance);
             Noise meter = Likeliest(NoiseVolts.Select(volts => UsualNoise with { Volts = volts }));
             Noise sky = Likeliest(CloudFactors.Select(factor => meter with { CloudFactor = factor }));
             var fit = new BalanceFit(steps, farads, priors, Likeliest(ModelShares.Select(share => sky with { ModelShare = share })));
-            List<StoreStep> kept = [.. steps.Where((_, at) => Math.Abs(fit.surprises[at]) < OutlierSigmas)];
+            List<StoreStep> kept = [.. steps.Where((_, at) => Math.Abs(fit.residuals[at]) < OutlierSigmas)];
             if (kept.Count == steps.Count || pass == MostPasses)
             {
                 return fit;
@@ -111,6 +119,8 @@ internal sealed class BalanceFit
             double toVariance = Math.Pow(farads * step.To.Volts * noise.Volts, 2);
             double ownVariance =
                 Math.Pow(noise.CloudFactor * step.HarvestSigmaJoules, 2) + Math.Pow(noise.ModelShare * step.PlannedJoules(idleWatts), 2);
+
+            // The factor has this entry below its diagonal where two steps share a reading.
             double below = at > 0 && steps[at - 1].To == step.From ? -fromVariance / diagonal : 0;
             diagonal = Math.Sqrt(fromVariance - below * below + toVariance + ownVariance);
             logDeterminant += 2 * Math.Log(diagonal);

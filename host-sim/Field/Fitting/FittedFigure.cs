@@ -3,10 +3,7 @@ namespace HarvestNode.Field.Fitting;
 /// <summary>How well a log determines a figure.</summary>
 public enum Certainty
 {
-    /// <summary>To 10%.</summary>
     Well,
-
-    /// <summary>To 30%.</summary>
     Roughly,
     Not,
 }
@@ -19,6 +16,9 @@ public sealed record FittedFigure(double? Planned, double? Fitted, double? Margi
 {
     private const double SigmasInMargin = 1.96;
 
+    /// <summary>The margin, as a share of the figure, below which it is determined well, and roughly.</summary>
+    private const double WellShare = 0.1, RoughlyShare = 0.3;
+
     internal double? Sigma => Margin / SigmasInMargin;
 
     /// <summary>The value for the next plan, if the log is good enough to change it.</summary>
@@ -28,7 +28,7 @@ public sealed record FittedFigure(double? Planned, double? Fitted, double? Margi
     internal double Factor => Planned > 0 ? Usable / Planned ?? 1 : 1;
 
     /// <summary>That factor if the plan's figure lies outside the margin, or else 1.</summary>
-    internal double ClearFactor => Math.Abs(Fitted - Planned ?? 0) > Margin ? Factor : 1;
+    internal double SignificantFactor => Math.Abs(Fitted - Planned ?? 0) > Margin ? Factor : 1;
 
     public static FittedFigure Unknown(double? planned, string advice) => new(planned, null, null, Certainty.Not, advice);
 
@@ -36,7 +36,12 @@ public sealed record FittedFigure(double? Planned, double? Fitted, double? Margi
     public static FittedFigure Of(double planned, double fitted, string advice, params double[] sigmas)
     {
         double margin = SigmasInMargin * Math.Sqrt(sigmas.Sum(sigma => sigma * sigma));
-        Certainty certainty = margin < 0.1 * fitted ? Certainty.Well : margin < 0.3 * fitted ? Certainty.Roughly : Certainty.Not;
+        Certainty certainty = margin switch
+        {
+            _ when margin < WellShare * fitted => Certainty.Well,
+            _ when margin < RoughlyShare * fitted => Certainty.Roughly,
+            _ => Certainty.Not,
+        };
         return double.IsFinite(fitted + margin)
             ? new FittedFigure(planned, fitted, margin, certainty, certainty == Certainty.Well ? null : advice)
             : Unknown(planned, advice);

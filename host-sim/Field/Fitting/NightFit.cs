@@ -9,7 +9,7 @@ namespace HarvestNode.Field.Fitting;
 /// <summary>
 /// The fit for a battery, or for a gauge that reads only the store. Add what the plan says was spent to each reading, and the sum stays
 /// level through a night and rises by the harvest through a day. Its slope at night is the draw that the plan left out.
-/// See docs/field-guide.md.
+/// The forecast says when it is night.
 /// </summary>
 internal sealed class NightFit
 {
@@ -33,8 +33,9 @@ internal sealed class NightFit
     {
         this.board = board;
         spells = [.. Unbroken(run).Select(readings => Nights(readings).ToList())];
-        double weight = spells.SelectMany(nights => nights).Sum(night => night.SlopeWeight);
-        double extraWatts = -spells.SelectMany(nights => nights).Sum(night => night.SlopeWeight * night.SlopeWatts) / weight;
+        Night[] all = [.. spells.SelectMany(nights => nights)];
+        double weight = all.Sum(night => night.SlopeWeight);
+        double extraWatts = -all.Sum(night => night.SlopeWeight * night.SlopeWatts) / weight;
         IdleWatts = weight > 0
             ? FittedFigure.Of(PlannedIdleWatts, PlannedIdleWatts + extraWatts, MoreNights, 1 / Math.Sqrt(weight))
             : FittedFigure.Unknown(PlannedIdleWatts, NoNight);
@@ -43,7 +44,7 @@ internal sealed class NightFit
     /// <summary>It takes up any error in the cost of the night's wakes and bursts too.</summary>
     public FittedFigure IdleWatts { get; }
 
-    private double PlannedIdleWatts => board.DeepSleepWatts + board.LeakageWatts;
+    private double PlannedIdleWatts => StoreSteps.IdleWattsOf(board);
 
     /// <summary>The harvest from the middle of each night to that of the next, where the store had room for it.</summary>
     /// <param name="sizeShare">The standard error of the store's size, as a share of it.</param>
@@ -71,6 +72,18 @@ internal sealed class NightFit
             Math.Sqrt(ends.Sum(night => night.LevelVariance)),
             sizeShare * Total(night => night.StoreJoules),
             IdleWatts.Usable is null ? Math.Min(nightsJoules, CostShare * Total(night => night.SpentJoules)) : nightsJoules);
+    }
+
+    /// <summary>Each row of dark readings together, and each other reading alone.</summary>
+    private static IEnumerable<List<Reading>> Stretches(List<Reading> readings)
+    {
+        int first = 0;
+        while (first < readings.Count)
+        {
+            int count = Math.Max(1, readings.Skip(first).TakeWhile(reading => reading.IsDark).Count());
+            yield return readings.GetRange(first, count);
+            first += count;
+        }
     }
 
     /// <summary>The spells in which the node kept its power and its clock.</summary>
@@ -102,10 +115,8 @@ internal sealed class NightFit
     {
         double nearlyFullJoules = StoreSteps.ClampShare * board.CapacityJoules;
         bool hasSpilled = false;
-        for (int first = 0, count; first < readings.Count; first += Math.Max(count, 1))
+        foreach (List<Reading> stretch in Stretches(readings))
         {
-            count = readings.Skip(first).TakeWhile(reading => reading.IsDark).Count();
-            List<Reading> stretch = readings.GetRange(first, Math.Max(count, 1));
             double endSeconds = stretch[^1].Wake.Seconds;
             Reading[] dark = [.. stretch.Where(reading => reading.Wake.Seconds + DawnSeconds <= endSeconds)];
 

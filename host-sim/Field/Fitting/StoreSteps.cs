@@ -21,9 +21,15 @@ internal sealed class StoreSteps(BoardFigures board, double farads, IReadOnlyLis
     /// <summary>A real meter's offset gives a trace of harvest at night too. This share of the idle draw is let pass.</summary>
     private const double HarmlessShare = 0.05;
 
+    /// <summary>A step is left out if a harvest that is this many standard errors higher would have filled the store.</summary>
+    private const double SpillSigmas = 3;
+
     private static readonly StoreStep Nothing = new(new(0, 0), new(0, 0));
 
-    private double IdleWatts => board.DeepSleepWatts + board.LeakageWatts;
+    private double IdleWatts => IdleWattsOf(board);
+
+    /// <summary>What a plan expects between wakes. A log cannot part the two.</summary>
+    public static double IdleWattsOf(BoardFigures board) => board.DeepSleepWatts + board.LeakageWatts;
 
     public List<StoreStep> Of(JournalRun run)
     {
@@ -33,10 +39,15 @@ internal sealed class StoreSteps(BoardFigures board, double farads, IReadOnlyLis
         {
             (StoreStep sleep, StoreStep wake) = Split(from, to, carried);
             bool hasOwnReading = wake.From != wake.To;
-            if (IsUndisturbed(from, to))
+            bool isUndisturbed = IsUndisturbed(from, to);
+            if (isUndisturbed && !MayHaveSpilled(sleep, HarmlessShare * IdleWatts * sleep.IdleSeconds))
             {
-                steps.AddRange(MayHaveSpilled(sleep, HarmlessShare * IdleWatts * sleep.IdleSeconds) ? [] : [sleep]);
-                steps.AddRange(!hasOwnReading || MayHaveSpilled(wake, wake.RadioJoules / 2) ? [] : [wake]);
+                steps.Add(sleep);
+            }
+
+            if (isUndisturbed && hasOwnReading && !MayHaveSpilled(wake, wake.RadioJoules / 2))
+            {
+                steps.Add(wake);
             }
 
             // A wake without a burst has one reading, at its start, so its cost shows in the next step.
@@ -57,9 +68,13 @@ internal sealed class StoreSteps(BoardFigures board, double farads, IReadOnlyLis
     // A gauge that lags is not read after a burst.
     private static double LastVolts(Wake wake) => wake.VoltsAfter > 0 ? wake.VoltsAfter : wake.VoltsBefore;
 
-    private bool IsUndisturbed(Wake from, Wake to) =>
-        to.Follows(from) && !to.Has(NodeEvents.SelfTest) && to.Faults == from.Faults && KnowsSamples(from) && KnowsSamples(to)
-        && to.Sequence - from.Sequence <= 1 + MostLostRecords && Math.Min(from.VoltsAfter, to.VoltsBefore) > 0;
+    private bool IsUndisturbed(Wake from, Wake to)
+    {
+        bool isOrdinary = to.Follows(from) && !to.Has(NodeEvents.SelfTest) && to.Faults == from.Faults;
+        bool isRecorded = to.Sequence - from.Sequence <= 1 + MostLostRecords && KnowsSamples(from) && KnowsSamples(to);
+        bool hasReadings = from.VoltsAfter > 0 && to.VoltsBefore > 0;
+        return isOrdinary && isRecorded && hasReadings;
+    }
 
     private bool KnowsSamples(Wake wake) => wake.Streams.Count > 0 || streams.All(stream => stream.SampleJoules == 0);
 
@@ -87,21 +102,20 @@ internal sealed class StoreSteps(BoardFigures board, double farads, IReadOnlyLis
         uncountedJoules += shortWakes * BoardFigures.ShortWakeShare * board.WakeSeconds * board.AwakeWatts;
         double harvestJoules = Math.Max(0, to.HarvestedJoules - from.HarvestedJoules - carried.HarvestJoules);
         double sampleJoules = Math.Max(0, SampleJoules(to) - SampleJoules(from));
-        return (
-            Step(start, first, harvestJoules, Math.Abs(to.HarvestWatts - from.HarvestWatts)) with
-            {
-                RadioJoules = isOneWake ? 0 : radioJoules,
-                WakeJoules =
-                    (to.Boots - from.Boots) * board.BootJoules + uncountedJoules + carried.WakeJoules + (isOneWake ? 0 : awakeJoules),
-                LightSleepJoules = lightSeconds * (board.LightSleepWatts - board.DeepSleepWatts),
-                SampleJoules = carried.SampleJoules + earlyShare * sampleJoules,
-            },
-            Step(first, end, to.HarvestWatts * (end.Seconds - first.Seconds), 0) with
-            {
-                RadioJoules = isOneWake ? radioJoules : 0,
-                WakeJoules = isOneWake ? awakeJoules : 0,
-                SampleJoules = (1 - earlyShare) * sampleJoules,
-            });
+        StoreStep sleep = Step(start, first, harvestJoules, Math.Abs(to.HarvestWatts - from.HarvestWatts)) with
+        {
+            RadioJoules = isOneWake ? 0 : radioJoules,
+            WakeJoules = (to.Boots - from.Boots) * board.BootJoules + uncountedJoules + carried.WakeJoules + (isOneWake ? 0 : awakeJoules),
+            LightSleepJoules = lightSeconds * (board.LightSleepWatts - board.DeepSleepWatts),
+            SampleJoules = carried.SampleJoules + earlyShare * sampleJoules,
+        };
+        StoreStep wake = Step(first, end, to.HarvestWatts * (end.Seconds - first.Seconds), changeWatts: 0) with
+        {
+            RadioJoules = isOneWake ? radioJoules : 0,
+            WakeJoules = isOneWake ? awakeJoules : 0,
+            SampleJoules = (1 - earlyShare) * sampleJoules,
+        };
+        return (sleep, wake);
     }
 
     private StoreStep Step(StoreReading from, StoreReading to, double harvestJoules, double changeWatts)
@@ -112,6 +126,8 @@ internal sealed class StoreSteps(BoardFigures board, double farads, IReadOnlyLis
         return new StoreStep(from, to)
         {
             HarvestJoules = harvestJoules,
+
+            // The power may have changed at any time in the step, and a uniform error has a twelfth of its range squared as variance.
             HarvestSigmaJoules = Math.Sqrt(Square(CloudShare * harvestJoules) + Square(changeWatts * seconds) / 12),
             IdleSeconds = seconds * (1 - leakShare + leakShare * squareShare),
         };
@@ -120,7 +136,7 @@ internal sealed class StoreSteps(BoardFigures board, double farads, IReadOnlyLis
     /// <param name="safeJoules">A harvest that does not matter, or that a burst made room for as it came.</param>
     private bool MayHaveSpilled(StoreStep step, double safeJoules)
     {
-        double mostJoules = step.HarvestJoules + 3 * step.HarvestSigmaJoules;
+        double mostJoules = step.HarvestJoules + SpillSigmas * step.HarvestSigmaJoules;
         double peakSquare = Math.Max(Square(step.From.Volts) + 2 * mostJoules / farads, Square(step.To.Volts));
         return mostJoules > safeJoules && peakSquare > Square(ClampShare * board.FullVolts);
     }

@@ -2,9 +2,9 @@ using HarvestNode.Node.Plans;
 
 namespace HarvestNode.Field.Flashing;
 
-/// <summary>What is known before anything is written. The layout is not, for a runtime that is installed unchecked.</summary>
+/// <summary>What is known before anything is written.</summary>
 /// <param name="Target">The build of the runtime that the board will have.</param>
-/// <param name="Layout">Its partitions.</param>
+/// <param name="Layout">Its partitions. Null for a runtime that is installed unchecked.</param>
 /// <param name="Package">Null if the board keeps its runtime, or gets one unchecked.</param>
 /// <param name="Image">As it is to be deployed.</param>
 internal sealed record CheckedJob(BoardTarget Target, FlashLayout? Layout, RuntimePackage? Package, FirmwareImage Image);
@@ -12,7 +12,7 @@ internal sealed record CheckedJob(BoardTarget Target, FlashLayout? Layout, Runti
 /// <summary>Finds out whether a job's runtime, image and plan will run on a board. It writes nothing to the board.</summary>
 internal sealed class BoardCheck(FlashJob job, ChipDetails found, Nanoff nanoff, BoardLink board, Action<string> warn)
 {
-    /// <summary>nanoFramework's table for less leaves 64 KB for the image.</summary>
+    /// <summary>With less flash, nanoFramework's partition table leaves only 64 KB for the image.</summary>
     private const int LeastFlashBytes = 4 << 20;
 
     public CheckedJob Run(FirmwareImage published)
@@ -37,7 +37,11 @@ internal sealed class BoardCheck(FlashJob job, ChipDetails found, Nanoff nanoff,
 
     private static FlashCopy RequireRuntime(FlashCopy? present, FirmwareImage image)
     {
-        _ = present ?? throw new InputException("--keep-runtime", "the board has no nanoFramework runtime to keep");
+        if (present is null)
+        {
+            throw new InputException("--keep-runtime", "the board has no nanoFramework runtime to keep");
+        }
+
         NativeCheck.Require(image, present.Runtime.ChecksumsOf, "the board's runtime");
         return present;
     }

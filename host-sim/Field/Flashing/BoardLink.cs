@@ -17,7 +17,7 @@ internal sealed class BoardLink(Nanoff nanoff, string port, TimeSpan patience, A
         return nanoff.Run(step);
     }
 
-    /// <summary>For a step that may be repeated. It is, if the node fell asleep and took its port away before nanoff had it.</summary>
+    /// <summary>Runs a step, and runs it again if the node fell asleep and took its port away before nanoff had it.</summary>
     public string RunWhileAwake(FlashStep step, Func<bool>? mayRepeat = null) =>
         Repeat(step, _ => !SerialLink.Exists(port) && mayRepeat?.Invoke() != false);
 
@@ -52,12 +52,15 @@ internal sealed class BoardLink(Nanoff nanoff, string port, TimeSpan patience, A
             note($"Waiting for {port}. If it is the chip's own USB port and the node is asleep, press RESET.");
         }
 
-        for (var waited = Stopwatch.StartNew(); !SerialLink.Exists(port); Thread.Sleep(Poll))
+        var waited = Stopwatch.StartNew();
+        while (!SerialLink.Exists(port))
         {
             if (waited.Elapsed > patience)
             {
                 throw new FailureException($"{port}: there is no such serial port. {SerialLink.KnownPorts}");
             }
+
+            Thread.Sleep(Poll);
         }
     }
 }

@@ -68,13 +68,14 @@ public sealed class BoardTarget
     public static BoardTarget Named(string name) => All.Single(target => target.Name == name);
 
     /// <summary>An S3 without PSRAM gets the quad build, which leaves GPIO 33 to 37 alone.</summary>
-    internal static BoardTarget For(ChipDetails found) =>
-        found.Chip == Chip.Esp32S3 ? found.Psram == PsramBus.Octal ? S3Octal : S3Quad
-        : found.IsPico ? Pico
-        : found.CrystalMegahertz == SlowCrystal.CrystalMegahertz ? SlowCrystal
-        : found.PsramBytes > 0 ? PsramRev3
-        : found.Revision >= Rev3.LeastRevision ? Rev3
-        : Rev0;
+    internal static BoardTarget For(ChipDetails found) => found switch
+    {
+        _ when found.Chip == Chip.Esp32S3 => found.Psram == PsramBus.Octal ? S3Octal : S3Quad,
+        { IsPico: true } => Pico,
+        _ when found.CrystalMegahertz == SlowCrystal.CrystalMegahertz => SlowCrystal,
+        { PsramBytes: > 0 } => PsramRev3,
+        _ => found.Revision >= Rev3.LeastRevision ? Rev3 : Rev0,
+    };
 
     /// <summary>Refuses a chip that this build would not boot on, or whose PSRAM it would not find.</summary>
     internal void Require(ChipDetails found)
@@ -85,18 +86,31 @@ public sealed class BoardTarget
         }
     }
 
-    internal string? BootObjectionTo(ChipDetails found) =>
-        found.ObjectionTo(Chip, LeastRevision) ?? (found.CrystalMegahertz != CrystalMegahertz
-            ? $"is for a {CrystalMegahertz} MHz crystal, and the board's has {found.CrystalMegahertz} MHz"
-            : null);
+    internal string? BootObjectionTo(ChipDetails found)
+    {
+        string? ofCrystal = found.CrystalMegahertz == CrystalMegahertz
+            ? null
+            : $"is for a {CrystalMegahertz} MHz crystal, and the board's has {found.CrystalMegahertz} MHz";
+        return found.ObjectionTo(Chip, LeastRevision) ?? ofCrystal;
+    }
 
-    internal string? PsramObjectionTo(ChipDetails found) => Psram != PsramBus.None && found.Psram != PsramBus.None && found.Psram != Psram
-        ? $"would not find the chip's {(found.Psram == PsramBus.Octal ? "octal" : "quad")} PSRAM"
-        : null;
+    internal string? PsramObjectionTo(ChipDetails found) => (Psram, found.Psram) switch
+    {
+        (PsramBus.Quad, PsramBus.Octal) => "would not find the chip's octal PSRAM",
+        (PsramBus.Octal, PsramBus.Quad) => "would not find the chip's quad PSRAM",
+        _ => null,
+    };
 
     /// <summary>A classic ESP32 cannot tell of PSRAM outside its package, so the choice of a build for it is taken on trust.</summary>
-    internal int PsramBytesOn(ChipDetails found) =>
-        found.PsramBytes > 0 && found.Psram == Psram ? found.PsramBytes : this == PsramRev0 || this == PsramRev3 ? ClassicPsramBytes : 0;
+    internal int PsramBytesOn(ChipDetails found)
+    {
+        if (found.PsramBytes > 0 && found.Psram == Psram)
+        {
+            return found.PsramBytes;
+        }
+
+        return this == PsramRev0 || this == PsramRev3 ? ClassicPsramBytes : 0;
+    }
 
     internal int HeapBytesOn(ChipDetails found) => heap.Bytes(PsramBytesOn(found));
 }

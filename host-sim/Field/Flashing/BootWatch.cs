@@ -25,8 +25,7 @@ public sealed class BootWatch(FlashJob job, string version, DateTimeOffset deplo
     internal bool HasNoPlan => PlanCrc == NoPlan;
 
     // True once further lines cannot change the verdict. A node without a plan gives the reason in its next line.
-    private bool IsSettled =>
-        boot is not null && (HasNoPlan ? errors.Count > 0 : Mismatch() is not null || (!AwaitsTime && awaited == 0));
+    private bool IsSettled => HasNoPlan ? errors.Count > 0 : boot is not null && (Mismatch() is not null || Unfinished() is null);
 
     // A receiver keeps no time.
     private bool AwaitsTime => ClockLag is null && boot?.Text("role") != "receiver";
@@ -42,7 +41,9 @@ public sealed class BootWatch(FlashJob job, string version, DateTimeOffset deplo
             foreach (ConsoleLine line in ConsoleLine.FindAll(text))
             {
                 Hear(line);
-                if (awaited != 0 && line.Boot == firstBoot)
+
+                // A node that is at work on a command gets its time anew with each line. One that reboots over and over does not.
+                if (awaited != NodeCommands.None && line.Boot == firstBoot)
                 {
                     stop.CancelAfter(silence);
                 }
@@ -83,16 +84,31 @@ public sealed class BootWatch(FlashJob job, string version, DateTimeOffset deplo
         }
     }
 
-    private string? Problem() =>
-        boot is null ? "it printed no boot line. If the port is the chip's own USB, give an adapter on UART0 as --console"
-        : Mismatch() is { } mismatch ? mismatch
-        : AwaitsTime ? "it did not take the time file"
-        : awaited != 0 ? $"it did not finish the {(awaited.HasFlag(NodeCommands.SelfTest) ? "self-test" : "journal dump")}"
-        : null;
+    private string? Problem() => boot is null
+        ? "it printed no boot line. If the port is the chip's own USB, give an adapter on UART0 as --console"
+        : Mismatch() ?? Unfinished();
 
-    private string? Mismatch() =>
-        boot?.Text("version") != version ? $"it runs version {boot?.Text("version")}, not {version}"
-        : HasNoPlan ? "it has no plan that it can use"
-        : job.Plan is { } plan && PlanCrc != plan.Crc ? $"it holds plan {PlanCrc}, not {plan.Crc}"
-        : null;
+    private string? Mismatch()
+    {
+        string? running = boot?.Text("version");
+        if (running != version)
+        {
+            return $"it runs version {running}, not {version}";
+        }
+
+        if (HasNoPlan)
+        {
+            return "it has no plan that it can use";
+        }
+
+        return job.Plan is { } plan && PlanCrc != plan.Crc ? $"it holds plan {PlanCrc}, not {plan.Crc}" : null;
+    }
+
+    private string? Unfinished() => awaited switch
+    {
+        _ when AwaitsTime => "it did not take the time file",
+        NodeCommands.None => null,
+        NodeCommands.DumpJournal => "it did not finish the journal dump",
+        _ => "it did not finish the self-test",
+    };
 }

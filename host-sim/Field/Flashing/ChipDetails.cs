@@ -17,7 +17,12 @@ internal sealed partial record ChipDetails(Chip Chip, string Model, int Revision
 
     public bool IsPico => Chip == Chip.Esp32 && Model.Contains("PICO", StringComparison.Ordinal);
 
-    public PsramBus Psram => PsramBytes == 0 ? PsramBus.None : PsramBytes >= 8 * Megabyte ? PsramBus.Octal : PsramBus.Quad;
+    public PsramBus Psram => PsramBytes switch
+    {
+        0 => PsramBus.None,
+        >= 8 * Megabyte => PsramBus.Octal,
+        _ => PsramBus.Quad,
+    };
 
     /// <param name="printed">The output of nanoff's --devicedetails for the ESP32 platform.</param>
     public static ChipDetails Parse(string printed)
@@ -40,10 +45,15 @@ internal sealed partial record ChipDetails(Chip Chip, string Model, int Revision
     }
 
     /// <summary>Why a program for this chip, from this revision on, would not boot here. Null if it would.</summary>
-    public string? ObjectionTo(Chip? chip, int leastRevision) =>
-        chip != Chip ? $"is for {(chip is null ? "another chip" : $"the {chip.Name}")}, and the board has an {Chip.Name}"
-        : Revision < leastRevision ? $"needs revision {leastRevision} of the chip, and the board has revision {Revision}"
-        : null;
+    public string? ObjectionTo(Chip? chip, int leastRevision)
+    {
+        if (chip != Chip)
+        {
+            return $"is for {(chip is null ? "another chip" : $"the {chip.Name}")}, and the board has an {Chip.Name}";
+        }
+
+        return Revision < leastRevision ? $"needs revision {leastRevision} of the chip, and the board has revision {Revision}" : null;
+    }
 
     public override string ToString() =>
         $"{Model} with {FlashBytes / Megabyte} MB of flash and {(PsramBytes > 0 ? $"{PsramBytes / Megabyte} MB of" : "no known")} PSRAM";

@@ -9,6 +9,9 @@ namespace HarvestNode.Field.Flashing;
 /// <summary>A plan file that the node's own reader has accepted from end to end.</summary>
 public sealed class DeployablePlan
 {
+    /// <summary>Octal PSRAM takes these pins of an ESP32-S3.</summary>
+    private const int FirstPsramGpio = 33, LastPsramGpio = 37;
+
     private readonly string path;
     private readonly HeapNeed heap;
 
@@ -31,7 +34,12 @@ public sealed class DeployablePlan
         {
             var file = new PlanFile(new MemoryStorage().Put(NodeFiles.Plan, bytes));
             new Forecast(file).Verify();
-            _ = file.Plan.Radio == RadioKind.Console ? null : CarrierSettings.Unpack(file.Plan.RadioSettings);
+            if (file.Plan.Radio != RadioKind.Console)
+            {
+                // Unpacking refuses settings that are damaged.
+                CarrierSettings.Unpack(file.Plan.RadioSettings);
+            }
+
             return new DeployablePlan(path, bytes, file.Plan);
         }
         catch (PlanException error)
@@ -63,7 +71,7 @@ public sealed class DeployablePlan
     {
         foreach (Pin pin in Enum.GetValues<Pin>().Where(Plan.Pins.IsWired))
         {
-            bool isTaken = hasOctalPsram && Plan.Pins[pin] is >= 33 and <= 37;
+            bool isTaken = hasOctalPsram && Plan.Pins[pin] is >= FirstPsramGpio and <= LastPsramGpio;
             if ((isTaken ? "is wired to the PSRAM" : chip.ObjectionTo(Plan.Pins[pin], pin)) is { } objection)
             {
                 string cause = $"GPIO {Plan.Pins[pin]} of the {chip.Name} {objection}. Plan again with this board's pins.preset";
@@ -88,7 +96,8 @@ public sealed class DeployablePlan
 
     internal void RequireFlash(int roomBytes)
     {
-        if (PlanFit.FlashBytesOf(Plan, Bytes.Length) is var bytes && bytes > roomBytes)
+        long bytes = PlanFit.FlashBytesOf(Plan, Bytes.Length);
+        if (bytes > roomBytes)
         {
             throw new InputException(
                 path,
@@ -124,6 +133,7 @@ public sealed class DeployablePlan
         }
     }
 
+    // A plan for bit-banged SPI allows more time for each byte than the default.
     private bool CountsOnHardwareSpi() =>
         CarrierSettings.Unpack(Plan.RadioSettings).ByteMicroseconds <= new CarrierSettings().ByteMicroseconds;
 }

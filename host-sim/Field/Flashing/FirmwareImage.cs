@@ -44,11 +44,9 @@ public sealed class FirmwareImage
         }
 
         var image = new FirmwareImage(path, assemblies);
-        string? lacking = assemblies.SelectMany(assembly => assembly.References).Prepend(Node).FirstOrDefault(name => !image.Has(name))
-            ?? (assemblies.Exists(assembly => assembly.HasEntryPoint) ? null : "application");
-        return lacking is null
-            ? image
-            : throw new InputException(path, $"has no {lacking}, so it is not the whole of an image that `dotnet publish firmware` writes");
+        return image.Lacking() is { } part
+            ? throw new InputException(path, $"has no {part}, so it is not the whole of an image that `dotnet publish firmware` writes")
+            : image;
     }
 
     /// <summary>The assemblies that a deployment partition starts with. Null if they are damaged, or are not a node's.</summary>
@@ -58,9 +56,10 @@ public sealed class FirmwareImage
         List<ImageAssembly> assemblies = [];
         try
         {
-            for (; partition.StartsWith(ImageAssembly.Marker); partition = partition[assemblies[^1].Bytes.Length..])
+            while (partition.StartsWith(ImageAssembly.Marker))
             {
                 assemblies.Add(ImageAssembly.Cut(partition, cause => new InputException(Name, cause)));
+                partition = partition[assemblies[^1].Bytes.Length..];
             }
         }
         catch (InputException)
@@ -68,7 +67,8 @@ public sealed class FirmwareImage
             return null;
         }
 
-        return new FirmwareImage(Name, assemblies) is var image && image.Has(Node) ? image : null;
+        var image = new FirmwareImage(Name, assemblies);
+        return image.Has(Node) ? image : null;
     }
 
     /// <summary>Each assembly takes heap, so LoRaWAN is left out if neither the plan nor the application uses it.</summary>
@@ -80,7 +80,8 @@ public sealed class FirmwareImage
     /// <summary>For a plan that cannot be seen: refuses to lose anything that it may count on in the image that runs it now.</summary>
     internal void RequirePartsOf(FirmwareImage present)
     {
-        if (new[] { Spi, Adc, LoRaWan }.Where(part => present.Has(part) && !Has(part)).ToArray() is [_, ..] lost)
+        string[] lost = Array.FindAll([Spi, Adc, LoRaWan], part => present.Has(part) && !Has(part));
+        if (lost.Length > 0)
         {
             throw new InputException(
                 path,
@@ -91,7 +92,8 @@ public sealed class FirmwareImage
 
     internal void RequireRoom(int roomBytes)
     {
-        if (Bytes.Length is var bytes && bytes > roomBytes)
+        int bytes = Bytes.Length;
+        if (bytes > roomBytes)
         {
             throw new InputException(path, $"takes {Units.Kilobytes(bytes)}, and the board has {Units.Kilobytes(roomBytes)} for an image");
         }
@@ -113,6 +115,14 @@ public sealed class FirmwareImage
     }
 
     private static bool StartsLikeAnImage(string file) => InputFile.ReadBytes(file).Span.StartsWith(ImageAssembly.Marker);
+
+    /// <summary>A part without which it would not run, or null.</summary>
+    private string? Lacking()
+    {
+        IEnumerable<string> needed = Assemblies.SelectMany(assembly => assembly.References).Prepend(Node);
+        bool hasApplication = Assemblies.Any(assembly => assembly.HasEntryPoint);
+        return needed.FirstOrDefault(name => !Has(name)) ?? (hasApplication ? null : "application");
+    }
 
     private bool Has(string name) => Assemblies.Any(assembly => assembly.Name == name);
 }

@@ -19,12 +19,23 @@ internal sealed class FlashCopy
     /// <summary>Null unless it is all of a flash of this size, with a nanoFramework runtime.</summary>
     public static FlashCopy? Read(string path, int flashBytes)
     {
-        byte[] bytes = File.Exists(path) && new FileInfo(path).Length == flashBytes ? InputFile.ReadBytes(path).ToArray() : [];
-        return bytes.Length > FlashLayout.TableAddress && FlashLayout.Read(bytes.AsSpan(FlashLayout.TableAddress), flashBytes) is { } layout
-            && RuntimeProgram.Read(bytes.AsMemory(layout.Runtime.Address, layout.Runtime.Bytes)) is { } runtime
-            ? new FlashCopy(bytes, layout, runtime)
-            : null;
+        if (!IsWhole(path, flashBytes) || flashBytes <= FlashLayout.TableAddress)
+        {
+            return null;
+        }
+
+        byte[] bytes = InputFile.ReadBytes(path).ToArray();
+        if (FlashLayout.Read(bytes.AsSpan(FlashLayout.TableAddress), flashBytes) is not { } layout)
+        {
+            return null;
+        }
+
+        RuntimeProgram? runtime = RuntimeProgram.Read(bytes.AsMemory(layout.Runtime.Address, layout.Runtime.Bytes));
+        return runtime is null ? null : new FlashCopy(bytes, layout, runtime);
     }
+
+    /// <summary>Whether nanoff has read all of a flash into this file.</summary>
+    public static bool IsWhole(string path, int flashBytes) => File.Exists(path) && new FileInfo(path).Length == flashBytes;
 
     /// <summary>
     /// The writes that put it back. The board reboots after each one, so the image is blanked first and comes last. Each part is
@@ -35,8 +46,8 @@ internal sealed class FlashCopy
     {
         // nanoff takes the address 0 for none, so it cannot write the bootloader. The partition table follows that.
         var program = new Partition(FlashLayout.TableAddress, Layout.Runtime.End - FlashLayout.TableAddress);
-        int imageBytes = Part(Layout.Image).Span.LastIndexOfAnyExcept(FlashSteps.Erased) + 1;
-        Partition image = Layout.Image with { Bytes = Math.Min(Layout.Image.Bytes, (imageBytes + 3) & ~3) };
+        int usedBytes = Part(Layout.Image).Span.LastIndexOfAnyExcept(FlashSteps.Erased) + 1;
+        Partition image = Layout.Image with { Bytes = Math.Min(Layout.Image.Bytes, ImageAssembly.Padded(usedBytes)) };
         Partition[] parts = withFiles ? [Layout.Files, program, image] : [program, image];
         return parts.SelectMany(part => Pieces(part).Reverse())
             .Select(piece => (piece.Address, Part(piece)))

@@ -19,7 +19,7 @@ public sealed class Flasher : IDisposable
     private readonly Interruption interruption;
     private readonly Nanoff nanoff;
     private readonly BoardLink board;
-    private WayBack? wayBack;
+    private Rollback? rollback;
 
     /// <param name="job">What goes on which board.</param>
     /// <param name="program">nanoff.</param>
@@ -33,7 +33,7 @@ public sealed class Flasher : IDisposable
         board = new BoardLink(nanoff, job.Port, patience, note);
         interruption = new Interruption(() =>
         {
-            if (wayBack?.Keep() is { } advice)
+            if (rollback?.KeepBackup() is { } advice)
             {
                 warn($"the flashing was interrupted. {advice}");
             }
@@ -49,17 +49,17 @@ public sealed class Flasher : IDisposable
         (ChipDetails found, CheckedJob ready) = Check(image);
         var steps = new FlashSteps(job, ready.Target);
         BootWatch? watch = null;
-        wayBack = new WayBack(nanoff, board, steps, found.FlashBytes);
+        rollback = new Rollback(nanoff, board, steps, found.FlashBytes);
         try
         {
-            watch = new BootWatch(job, image.Version, Write(ready, steps, wayBack));
+            watch = new BootWatch(job, image.Version, Write(ready, steps, rollback));
             listen(watch, ready.Target);
             return watch;
         }
         catch (Exception error) when (error is FailureException or IOException)
         {
             // A node that runs may have sent frames, and one that was not heard may well be running.
-            string? state = watch is null || watch.HasNoPlan ? wayBack.Take() : wayBack.Keep();
+            string? state = watch is null || watch.HasNoPlan ? rollback.RestoreBoard() : rollback.KeepBackup();
             throw new FailureException($"{error.Message}\n{state}".TrimEnd(), error);
         }
     }
@@ -71,16 +71,16 @@ public sealed class Flasher : IDisposable
         ChipDetails found = Identify();
         FlashCopy backup = ReadBackup(backupPath, found);
         var steps = new FlashSteps(job, BoardTarget.For(found));
-        wayBack = new WayBack(nanoff, board, steps, found.FlashBytes);
+        rollback = new Rollback(nanoff, board, steps, found.FlashBytes);
         try
         {
-            StopNode(wayBack, backup.Layout, backup.Layout.Image.Address);
-            wayBack.Write(backup, withFiles: false);
-            return wayBack.Keep();
+            StopNode(rollback, backup.Layout, backup.Layout.Image.Address);
+            rollback.Write(backup, withFiles: false);
+            return rollback.KeepBackup();
         }
         catch (Exception error) when (error is FailureException or IOException)
         {
-            throw new FailureException($"{error.Message}\n{wayBack.Take()}", error);
+            throw new FailureException($"{error.Message}\n{rollback.RestoreBoard()}", error);
         }
     }
 
@@ -92,7 +92,8 @@ public sealed class Flasher : IDisposable
 
     private ChipDetails Identify()
     {
-        if (nanoff.RequireVersion() is var version and not NanoffVersion)
+        string version = nanoff.RequireVersion();
+        if (version != NanoffVersion)
         {
             warn($"this is nanoff {version}, and the command lines were checked against {NanoffVersion}");
         }
@@ -144,19 +145,19 @@ public sealed class Flasher : IDisposable
         nanoff.Put(NodeFiles.Command, OneShotFile.PackCommands(job.Commands));
     }
 
-    private void StopNode(WayBack way, FlashLayout? next, int imageAddress)
+    private void StopNode(Rollback undo, FlashLayout? next, int imageAddress)
     {
-        way.BackUpAndStop(imageAddress, next?.Image.Bytes ?? int.MaxValue);
-        if (next is not null && way.Backup is { } old && old.Layout.Files != next.Files)
+        undo.BackUpAndStop(imageAddress, next?.Image.Bytes ?? int.MaxValue);
+        if (next is not null && undo.Backup is { } old && old.Layout.Files != next.Files)
         {
             warn("the new runtime keeps files in another part of the flash, so the node loses its journal and its frame counters");
         }
     }
 
-    /// <summary>Returns the time that was deployed.</summary>
-    private DateTimeOffset Write(CheckedJob ready, FlashSteps steps, WayBack way)
+    /// <returns>The time that was deployed. The node's clock lags by as long as the deployment then takes.</returns>
+    private DateTimeOffset Write(CheckedJob ready, FlashSteps steps, Rollback undo)
     {
-        StopNode(way, ready.Layout, ready.Layout?.Image.Address ?? ready.Target.UsualDeploymentAddress);
+        StopNode(undo, ready.Layout, ready.Layout?.Image.Address ?? ready.Target.UsualDeploymentAddress);
         if (!job.KeepsRuntime)
         {
             string version = ready.Package?.Version.ToString() ?? job.RuntimeVersion!;

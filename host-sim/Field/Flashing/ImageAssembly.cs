@@ -17,6 +17,7 @@ public sealed class ImageAssembly
     private const int StaticFieldCountAt = 20;
     private const int MethodFlagsAt = 4;
     private const uint EntryPointFlag = 0x08000000;
+    private const uint CrcPolynomial = 0x04C11DB7;
 
     /// <summary>A loaded assembly's own record, CLR_RT_Assembly, on a 32-bit processor.</summary>
     private const int LoadedHeaderBytes = 136;
@@ -58,18 +59,21 @@ public sealed class ImageAssembly
     internal static ReadOnlySpan<byte> Marker => "NFMRK1"u8;
 
     /// <summary>As an image holds it, padded to four bytes.</summary>
-    internal byte[] Bytes => [.. pe, .. new byte[-pe.Length & 3]];
+    internal byte[] Bytes => [.. pe, .. new byte[Padded(pe.Length) - pe.Length]];
 
     internal IEnumerable<string> References => RowsOf(Table.AssemblyRef).Select(row => Text(Half(row, 0)));
 
     internal bool HasEntryPoint => RowsOf(Table.MethodDef).Any(row => (Word(row, MethodFlagsAt) & EntryPointFlag) != 0);
 
     /// <summary>What nanoCLR reports as its RAM on a 32-bit processor. The code itself stays in flash.</summary>
-    internal int TableBytes => LoadedHeaderBytes + Rows.Sum(rows => RoundUp(RowsOf(rows.Table).Count() * rows.LoadedBytes, 4))
+    internal int TableBytes => LoadedHeaderBytes + Rows.Sum(rows => Padded(RowsOf(rows.Table).Count() * rows.LoadedBytes))
         + EspHeap.BlockBytes * RowsOf(Table.TypeDef).Sum(row => row[StaticFieldCountAt]);
 
     /// <summary>The ESP32's builds have the debugger, which takes a further byte for each method. The report leaves that out.</summary>
-    internal int HeapBytes => RoundUp(TableBytes + RoundUp(RowsOf(Table.MethodDef).Count(), 4), EspHeap.BlockBytes);
+    internal int HeapBytes => RoundUp(TableBytes + Padded(RowsOf(Table.MethodDef).Count()), EspHeap.BlockBytes);
+
+    /// <summary>Files and tables take whole words of four bytes.</summary>
+    internal static int Padded(int bytes) => RoundUp(bytes, sizeof(uint));
 
     /// <summary>nanoFramework's CRC-32: most significant bit first, from zero, with nothing inverted.</summary>
     internal static uint BodyCrc(ReadOnlySpan<byte> pe)
@@ -80,7 +84,7 @@ public sealed class ImageAssembly
             crc ^= (uint)next << 24;
             for (int bit = 0; bit < 8; bit++)
             {
-                crc = (crc << 1) ^ ((crc >> 31) * 0x04C11DB7);
+                crc = (crc << 1) ^ ((crc >> 31) * CrcPolynomial);
             }
         }
 
@@ -95,10 +99,14 @@ public sealed class ImageAssembly
             throw fault("no nanoFramework assembly starts here. Give the image that `dotnet publish firmware` writes");
         }
 
-        uint length = rest.Length < HeaderBytes ? uint.MaxValue : Start(rest, Table.End);
-        return length > rest.Length ? throw fault("the image is truncated")
-            : !HasTablesInOrder(rest) || BodyCrc(rest[..(int)length]) != Word(rest, BodyCrcAt) ? throw fault("the assembly here is damaged")
-            : new ImageAssembly(rest[..(int)length].ToArray());
+        if (rest.Length < HeaderBytes || Start(rest, Table.End) > rest.Length)
+        {
+            throw fault("the image is truncated");
+        }
+
+        ReadOnlySpan<byte> pe = rest[..(int)Start(rest, Table.End)];
+        bool isSound = HasTablesInOrder(rest) && BodyCrc(pe) == Word(rest, BodyCrcAt);
+        return isSound ? new ImageAssembly(pe.ToArray()) : throw fault("the assembly here is damaged");
     }
 
     private static bool HasTablesInOrder(ReadOnlySpan<byte> pe)

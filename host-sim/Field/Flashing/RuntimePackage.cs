@@ -26,15 +26,19 @@ internal sealed record RuntimePackage(string File, Version Version, RuntimeProgr
             using ZipArchive zip = ZipFile.OpenRead(file);
             byte[] Entry(string entryName) => Read(zip.GetEntry(entryName) ?? throw new FailureException($"{name} has no {entryName}"));
 
+            // nanoff will write the bootloader too, so it must be there and undamaged.
             _ = Entry("bootloader.bin");
             string table = $"partitions_{found.FlashBytes >> 20}mb.bin";
             byte[] programBytes = Entry("nanoCLR.bin");
             FlashLayout layout = FlashLayout.Read(Entry(table), found.FlashBytes)
                 ?? throw new FailureException($"{name}: {table} is not nanoFramework's partition table");
-            return RuntimeProgram.Read(programBytes) is { } program && program.Chip == found.Chip
-                && programBytes.Length <= layout.Runtime.Bytes
-                ? new RuntimePackage(file, version, program, layout)
-                : throw new FailureException($"{name}: nanoCLR.bin is not a whole runtime for the {found.Chip.Name}");
+            RuntimeProgram? program = RuntimeProgram.Read(programBytes);
+            if (program is null || program.Chip != found.Chip || programBytes.Length > layout.Runtime.Bytes)
+            {
+                throw new FailureException($"{name}: nanoCLR.bin is not a whole runtime for the {found.Chip.Name}");
+            }
+
+            return new RuntimePackage(file, version, program, layout);
         }
         catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
         {

@@ -12,6 +12,10 @@ internal sealed class RuntimeProgram
     private const int ChipIdAt = 12;
     private const int LeastRevisionAt = 15;
     private const int HeaderBytes = 24;
+    private const byte Esp32Id = 0, Esp32S3Id = 9;
+
+    // A segment starts with its address and its length.
+    private const int SegmentLengthAt = 4;
     private const int SegmentHeaderBytes = 8;
 
     private readonly List<(uint Address, ReadOnlyMemory<byte> Bytes)> segments;
@@ -20,7 +24,7 @@ internal sealed class RuntimeProgram
     private RuntimeProgram(ReadOnlySpan<byte> header, List<(uint, ReadOnlyMemory<byte>)> segments)
     {
         this.segments = segments;
-        Chip = header[ChipIdAt] switch { 0 => Chip.Esp32, 9 => Chip.Esp32S3, _ => null };
+        Chip = header[ChipIdAt] switch { Esp32Id => Chip.Esp32, Esp32S3Id => Chip.Esp32S3, _ => null };
 
         // ESP-IDF's min_chip_rev_full is 100 times the major revision, plus the minor.
         leastRevision = BinaryPrimitives.ReadUInt16LittleEndian(header[LeastRevisionAt..]) / 100;
@@ -44,12 +48,12 @@ internal sealed class RuntimeProgram
         ReadOnlyMemory<byte> rest = file[HeaderBytes..];
         while (segments.Count < file.Span[SegmentCountAt])
         {
-            if (rest.Length < SegmentHeaderBytes || Word(rest, 4) > rest.Length - SegmentHeaderBytes)
+            if (rest.Length < SegmentHeaderBytes || Word(rest, SegmentLengthAt) > rest.Length - SegmentHeaderBytes)
             {
                 return null;
             }
 
-            int length = (int)Word(rest, 4);
+            int length = (int)Word(rest, SegmentLengthAt);
             segments.Add((Word(rest, 0), rest.Slice(SegmentHeaderBytes, length)));
             rest = rest[(SegmentHeaderBytes + length)..];
         }
@@ -68,13 +72,19 @@ internal sealed class RuntimeProgram
     public IEnumerable<uint> ChecksumsOf(string assembly)
     {
         HashSet<uint> names = [.. AddressesOf(assembly)];
-        return
-            from segment in segments
-            from index in Enumerable.Range(0, Math.Max(0, segment.Bytes.Length / 4 - 2))
-            where names.Contains(Word(segment.Bytes, 4 * index)) && IsAddress(Word(segment.Bytes, 4 * index + 8))
-            let checksum = Word(segment.Bytes, 4 * index + 4)
-            orderby IsAddress(checksum)
-            select checksum;
+        List<uint> checksums = [];
+        foreach ((_, ReadOnlyMemory<byte> bytes) in segments)
+        {
+            for (int at = 0; at + (3 * sizeof(uint)) <= bytes.Length; at += sizeof(uint))
+            {
+                if (names.Contains(Word(bytes, at)) && IsAddress(Word(bytes, at + (2 * sizeof(uint)))))
+                {
+                    checksums.Add(Word(bytes, at + sizeof(uint)));
+                }
+            }
+        }
+
+        return checksums.OrderBy(IsAddress);
     }
 
     private static uint Word(ReadOnlyMemory<byte> bytes, int offset) => BinaryPrimitives.ReadUInt32LittleEndian(bytes.Span[offset..]);

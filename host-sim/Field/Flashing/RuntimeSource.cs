@@ -46,11 +46,15 @@ internal sealed class RuntimeSource(FlashJob job, Nanoff nanoff, Action<string> 
     {
         foreach ((string file, Version version) in RuntimePackage.In(job.RuntimeFolder, target))
         {
+            if (job.RuntimeVersion is not null && job.RuntimeVersion != version.ToString())
+            {
+                continue;
+            }
+
             try
             {
-                bool isWanted = job.RuntimeVersion is null || job.RuntimeVersion == version.ToString();
-                if (isWanted && RuntimePackage.Open(file, version, found) is var package
-                    && NativeCheck.Mismatches(image, package.Program.ChecksumsOf).Length == 0)
+                var package = RuntimePackage.Open(file, version, found);
+                if (NativeCheck.Mismatches(image, package.Program.ChecksumsOf).Length == 0)
                 {
                     return package;
                 }

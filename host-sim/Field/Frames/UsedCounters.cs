@@ -17,12 +17,12 @@ internal sealed class UsedCounters
     /// <returns>False for a counter that is used already.</returns>
     public bool Add(uint counter)
     {
-        int below = RunBelow(counter);
-        if (below >= 0 && counter <= runs[below].Last)
+        if (Contains(counter))
         {
             return false;
         }
 
+        int below = RunBelow(counter);
         runs.Insert(below + 1, (counter, counter));
         JoinIfTouching(below + 1);
         JoinIfTouching(below);

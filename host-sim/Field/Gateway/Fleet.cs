@@ -17,10 +17,12 @@ internal sealed class Fleet : IDisposable
 
     public Fleet(GatewaySettings settings, GatewayTotals totals)
     {
-        (this.totals, Network) = (totals, new NetworkFleet(settings, totals, NewInbox));
+        this.totals = totals;
+        Network = new NetworkFleet(settings, totals, NewInbox);
         foreach (GatewayNode node in settings.Nodes.Where(node => !node.UsesLoRaWan))
         {
-            (var cipher, NodeInbox inbox) = (new SessionCipher(node.Keys!), NewInbox(node));
+            var cipher = new SessionCipher(node.Keys!);
+            NodeInbox inbox = NewInbox(node);
             members.Add(node.Keys!.Address, new Member(cipher, new FrameGate(cipher, totals, inbox.Take), inbox));
         }
 
@@ -64,17 +66,25 @@ internal sealed class Fleet : IDisposable
     /// Of several packets, the one with the least lead goes first. One that is not authentic holds up no other. A server's uplinks go
     /// by its clock.
     /// </summary>
-    public long Lead(SourcedPacket packet) => packet.Uplink?.ReceivedTicks
-        ?? (SealedFrame.Of(packet.Bytes) is { } frame ? GateOf(frame, packet.Counter)?.Lead(frame, packet.Counter) : null)
-        ?? long.MinValue;
+    public long Lead(SourcedPacket packet)
+    {
+        if (packet.Uplink is { } uplink)
+        {
+            return uplink.ReceivedTicks;
+        }
+
+        long? lead = SealedFrame.Of(packet.Bytes) is { } frame ? GateOf(frame, packet.Counter)?.Lead(frame, packet.Counter) : null;
+        return lead ?? long.MinValue;
+    }
 
     /// <param name="expected">Streams to list even if no node that has them is known.</param>
     public void AddUp(IEnumerable<string> expected)
     {
         NodeInbox[] inboxes = [.. members.Values.Select(member => member.Inbox), .. Network.Inboxes];
         totals.Nodes = [.. inboxes.Select(inbox => inbox.Total)];
-        totals.Streams = [.. expected.Select(name => new StreamTotal(name, 0)).Concat(inboxes.SelectMany(inbox => inbox.Streams))
-            .GroupBy(stream => stream.Name).Select(named => new StreamTotal(named.Key, named.Sum(stream => stream.Messages)))];
+        StreamTotal[] streams = [.. expected.Select(name => new StreamTotal(name, 0)), .. inboxes.SelectMany(inbox => inbox.Streams)];
+        totals.Streams =
+            [.. streams.GroupBy(stream => stream.Name).Select(named => new StreamTotal(named.Key, named.Sum(stream => stream.Messages)))];
     }
 
     public void Save(BinaryWriter state) => state.WriteList([.. members.Keys, .. absent.Keys], address =>

@@ -73,14 +73,17 @@ internal sealed class FrameGate(SessionCipher cipher, GatewayTotals totals, Acti
             return;
         }
 
-        UsedCounters own = usedBySource.GetValueOrDefault(source) ?? (usedBySource[source] = new UsedCounters());
+        UsedCounters own = usedBySource.GetOrAdd(source);
         bool isNewToSource = own.Add(counter);
         if (used.Add(counter))
         {
             pass(frame.Port, cipher.Decrypt(frame, counter));
+            return;
         }
-        else if ((MayRepeat && counter == used.Newest)
-            || (isNewToSource && usedBySource.Values.Any(other => other != own && other.Contains(counter))))
+
+        bool wasSentAgain = MayRepeat && counter == used.Newest;
+        bool wasHeardElsewhere = isNewToSource && usedBySource.Values.Any(other => other != own && other.Contains(counter));
+        if (wasSentAgain || wasHeardElsewhere)
         {
             totals.RepeatedFrames++;
         }

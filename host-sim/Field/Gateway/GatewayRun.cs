@@ -24,18 +24,7 @@ public sealed class GatewayRun
     {
         (this.settings, this.state, this.fleet) = (settings, state, fleet);
         long? lastBatch = null;
-        state.Load((saved, version) =>
-        {
-            lastBatch = saved.ReadInt64();
-            saved.ReadList(() => Appendix.Load(saved).Complete());
-            saved.ReadList(() => bookmarks[saved.ReadString()] = new Bookmark(saved.ReadInt64(), saved.ReadCounted()));
-            fleet.Load(saved);
-            if (version >= 2)
-            {
-                sessionId = saved.ReadString();
-                fleet.Network.Load(saved);
-            }
-        });
+        state.Load((saved, version) => lastBatch = Load(saved, version));
         fleet.Network.Open();
         outbox = new BrokerOutbox(Path.Join(state.Folder, "outbox"), lastBatch);
         Save([]);
@@ -109,19 +98,29 @@ public sealed class GatewayRun
     // Logs share no clock, but a node's counter orders its frames across all of them.
     private IEnumerable<SourcedPacket> Merged(CancellationToken stop)
     {
-        while (!stop.IsCancellationRequested && files.FindAll(file => file.Next is not null) is [var first, ..] open)
+        while (!stop.IsCancellationRequested && NextFile() is { } file)
         {
-            PacketFile file = open.Count == 1 ? first : open.MinBy(file => fleet.Lead(file.Next!))!;
             bookmarks[file.FullPath] = new Bookmark(file.Next!.Line, file.Next.Bytes);
             yield return file.Next;
             file.Advance();
         }
     }
 
+    private PacketFile? NextFile()
+    {
+        // Working out a lead checks the frame, which a single file can be spared.
+        List<PacketFile> open = files.FindAll(file => file.Next is not null);
+        return open.Count == 1 ? open[0] : open.MinBy(file => fleet.Lead(file.Next!));
+    }
+
     private void Take(Delivery delivery, ReadingFiles outputs, bool isLastAtHand)
     {
         Array.ForEach(delivery.Packets, fleet.Take);
-        acknowledgements.AddRange(delivery.Acknowledge is { } acknowledge ? [acknowledge] : []);
+        if (delivery.Acknowledge is { } acknowledge)
+        {
+            acknowledgements.Add(acknowledge);
+        }
+
         if (++uncommitted == MostPacketsInACommit || isLastAtHand)
         {
             Commit(outputs);
@@ -131,11 +130,11 @@ public sealed class GatewayRun
     // Saving the state is the moment at which readings are taken. A kill before it undoes all, and after it the next run finishes all.
     private void Commit(ReadingFiles outputs)
     {
-        Appendix[] appendices = outputs.Appendices(fleet.Readings);
+        PendingAppend[] appends = outputs.Appends(fleet.Readings);
         bool publishes = settings.Broker is not null && fleet.Readings.Count > 0;
         long? batch = publishes ? outbox.Prepare(ReadingText.JsonLines(fleet.Readings)) : null;
-        Save(appendices);
-        Array.ForEach(appendices, appendix => appendix.Complete());
+        Save(appends);
+        Array.ForEach(appends, append => append.Complete());
         if (batch is long prepared)
         {
             outbox.Release(prepared, fleet.Readings.Count);
@@ -147,10 +146,12 @@ public sealed class GatewayRun
         uncommitted = 0;
     }
 
-    private void Save(Appendix[] appendices) => state.Save(saved =>
+    // The body of the state, which Load reads in the same order: the outbox's last batch, the text that is being added to the outputs,
+    // each file's bookmark, and the nodes of the direct link. Version 2 adds the name of the MQTT session, and the LoRaWAN nodes.
+    private void Save(PendingAppend[] appends) => state.Save(saved =>
     {
         saved.Write(outbox.LastBatch);
-        saved.WriteList(appendices, appendix => appendix.Save(saved));
+        saved.WriteList(appends, append => append.Save(saved));
         saved.WriteList(bookmarks, bookmark =>
         {
             saved.Write(bookmark.Key);
@@ -161,4 +162,21 @@ public sealed class GatewayRun
         saved.Write(sessionId);
         fleet.Network.Save(saved);
     });
+
+    /// <summary>Also finishes the writes that the last run did not.</summary>
+    /// <returns>The outbox's last batch.</returns>
+    private long Load(BinaryReader saved, int version)
+    {
+        long lastBatch = saved.ReadInt64();
+        saved.ReadList(() => PendingAppend.Load(saved).Complete());
+        saved.ReadList(() => bookmarks[saved.ReadString()] = new Bookmark(saved.ReadInt64(), saved.ReadCounted()));
+        fleet.Load(saved);
+        if (version >= 2)
+        {
+            sessionId = saved.ReadString();
+            fleet.Network.Load(saved);
+        }
+
+        return lastBatch;
+    }
 }

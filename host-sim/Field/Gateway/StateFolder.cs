@@ -3,13 +3,17 @@ using System.Security.Cryptography;
 namespace HarvestNode.Field.Gateway;
 
 /// <summary>Where a gateway keeps its state and its outbox. Without a folder of the user's, it is a temporary one with no state.</summary>
+/// <remarks>
+/// state.bin is "HNGW", a little-endian u16 version, the body that <see cref="GatewayRun"/> writes, and the SHA-256 of all that.
+/// It holds readings in plain, and no key.
+/// </remarks>
 internal sealed class StateFolder : IDisposable
 {
     private const ushort Version = 2;
     private const int HeaderBytes = 6;
 
     // The lock on the user's folder. A temporary one has none.
-    private readonly FileStream? turn;
+    private readonly FileStream? folderLock;
     private readonly Interruption? removal;
 
     /// <param name="outlivesSignal">Whether the run goes on after Ctrl-C, to empty its outbox.</param>
@@ -31,11 +35,11 @@ internal sealed class StateFolder : IDisposable
         OutputFile.Reserve(StatePath, madeFolder: path);
         try
         {
-            // The state holds decrypted readings.
+            // The state holds decrypted readings. On Windows the folder inherits its rights, which in a user's profile are private.
             _ = OperatingSystem.IsWindows()
                 ? Directory.CreateDirectory(path)
                 : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-            turn = new FileStream(Path.Join(path, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            folderLock = new FileStream(Path.Join(path, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (Exception error) when (OutputFile.Cause(error) is string cause)
         {
@@ -88,7 +92,7 @@ internal sealed class StateFolder : IDisposable
     /// <summary>Replaces the state whole or not at all.</summary>
     public void Save(Action<BinaryWriter> write)
     {
-        if (turn is null)
+        if (folderLock is null)
         {
             return;
         }
@@ -110,8 +114,8 @@ internal sealed class StateFolder : IDisposable
 
     public void Dispose()
     {
-        turn?.Dispose();
-        if (turn is null)
+        folderLock?.Dispose();
+        if (folderLock is null)
         {
             Remove();
         }

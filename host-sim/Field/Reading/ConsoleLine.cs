@@ -15,6 +15,15 @@ public sealed record ConsoleLine(long Boot, long Number, string Kind, IReadOnlyD
     /// <summary>No node counts so far, and below it no product with a message's size overflows.</summary>
     private const long LargestCount = 1L << 38;
 
+    /// <summary>Whether it is a receiver's line on a frame or an announcement that it heard.</summary>
+    internal bool IsPacket => Kind is "rx" or "announce";
+
+    /// <summary>Whether that packet failed the radio's own CRC.</summary>
+    internal bool CrcFailed => Text("crc") == "bad";
+
+    /// <summary>The same for each copy of a line. The numbers alone recur after a power cut.</summary>
+    internal (long Boot, long Number, string Content) Identity => (Boot, Number, string.Join(',', Fields.Values));
+
     /// <summary>The sound lines in a line of a log. Anything may surround them, and there are several when a line break was lost.</summary>
     public static IEnumerable<ConsoleLine> FindAll(string text) =>
         text.Split(LineWriter.Prefix).Skip(1).Select(Parse).OfType<ConsoleLine>();
@@ -58,6 +67,7 @@ public sealed record ConsoleLine(long Boot, long Number, string Kind, IReadOnlyD
         return isWhole && counts.All(count => count is >= 0 and < LargestCount) ? [.. counts.Chunk(JournalRecord.CountsPerStream)] : null;
     }
 
+    // What follows the prefix is BOOT,NUMBER,KIND,KEY=VALUE,…*CRC.
     private static ConsoleLine? Parse(string afterPrefix)
     {
         int star = afterPrefix.IndexOf('*', StringComparison.Ordinal);
@@ -68,8 +78,8 @@ public sealed record ConsoleLine(long Boot, long Number, string Kind, IReadOnlyD
 
         byte[] covered = Encoding.UTF8.GetBytes(LineWriter.Prefix[1..] + afterPrefix[..star]);
         string[] parts = afterPrefix[..star].Split(',');
-        if (afterPrefix.Substring(star + 1, CrcDigits) != $"{Crc.Of32(covered, 0, covered.Length):X8}"
-            || parts.Length < 3 || ParseInteger(parts[0]) is not long boot || ParseInteger(parts[1]) is not long number)
+        bool crcHolds = afterPrefix.Substring(star + 1, CrcDigits) == $"{Crc.Of32(covered, 0, covered.Length):X8}";
+        if (!crcHolds || parts.Length < 3 || ParseInteger(parts[0]) is not long boot || ParseInteger(parts[1]) is not long number)
         {
             return null;
         }

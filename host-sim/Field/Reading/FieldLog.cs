@@ -48,19 +48,17 @@ public sealed partial class FieldLog
         var log = new FieldLog(string.Join(", ", paths), keepsPayloads: hasMessages);
         foreach (string path in paths)
         {
-            long soundBefore = log.Counts.Read + log.Counts.Repeated;
-            foreach ((long number, string text) in WrappedLines.Join(TerminalText.Lines(path)))
-            {
-                log.Take(text, paths.Count > 1 ? $"{path} line {number}" : $"line {number}");
-            }
-
-            log.blankFiles.AddRange(log.Counts.Read + log.Counts.Repeated == soundBefore ? [path] : []);
+            log.ReadFile(path, placePrefix: paths.Count > 1 ? $"{path} " : "");
         }
 
-        return paths.Count == 0 || log.Counts.Read > 0 ? log
-            : log.newerPlace is { } place
-                ? throw new InputException(log.Name, place, "is in a newer console format than this release reads. Update harvestnode")
-                : throw new InputException(log.Name, $"{NoLine}. Such lines start with {LineWriter.Prefix} and come at 921600 baud");
+        if (paths.Count == 0 || log.Counts.Read > 0)
+        {
+            return log;
+        }
+
+        throw log.newerPlace is { } place
+            ? new InputException(log.Name, place, "is in a newer console format than this release reads. Update harvestnode")
+            : new InputException(log.Name, $"{NoLine}. Such lines start with {LineWriter.Prefix} and come at 921600 baud");
     }
 
     /// <summary>The lines of a kind that a report uses, in the order of the log.</summary>
@@ -88,13 +86,28 @@ public sealed partial class FieldLog
     [GeneratedRegex(@"\$HN|" + WrappedLines.TailPattern)]
     private static partial Regex Fragment();
 
+    private void ReadFile(string path, string placePrefix)
+    {
+        long soundBefore = Counts.Read + Counts.Repeated;
+        foreach ((long number, string text) in WrappedLines.Join(TerminalText.Lines(path)))
+        {
+            Take(text, $"{placePrefix}line {number}");
+        }
+
+        if (Counts.Read + Counts.Repeated == soundBefore)
+        {
+            blankFiles.Add(path);
+        }
+    }
+
     private void Take(string text, string place)
     {
         ConsoleLine[] sound = [.. ConsoleLine.FindAll(text)];
-        int damaged = sound.Count(line => !TryTake(line));
+        int incomplete = sound.Count(line => !TryTake(line));
 
-        // A sound line has one head and one tail.
-        damaged += (Math.Max(0, Fragment().Count(text) - 2 * sound.Length) + 1) / 2;
+        // A sound line has one head and one tail. Any others are what is left of damaged lines, with up to two from each.
+        int strayFragments = Math.Max(0, Fragment().Count(text) - 2 * sound.Length);
+        int damaged = incomplete + (strayFragments + 1) / 2;
         Counts.Damaged += damaged;
         EndsInDamage |= damaged > 0;
         Counts.Foreign += sound.Length + damaged == 0 && text.Any(char.IsAsciiLetterOrDigit) ? 1 : 0;
@@ -123,7 +136,7 @@ public sealed partial class FieldLog
         {
             return TryTakeMessageCounts(line);
         }
-        else if (line.Kind is "rx" or "announce" && line.Integer("receiver") is long receiver and >= 1 and <= Channel.MaxReceivers)
+        else if (line.IsPacket && line.Integer("receiver") is long receiver and >= 1 and <= Channel.MaxReceivers)
         {
             // A week of bulk traffic has hundreds of thousands of frames, and their data is of no use here.
             LoggedPacket packet = LoggedPacket.In(line);
@@ -134,7 +147,7 @@ public sealed partial class FieldLog
             // Boot numbers recur after a power cut and with a new plan, so a node may rightly print the same start-up line twice.
             Count(isNew: true);
             keepsPayloads |= line.Kind == "stream";
-            if (KeptKinds.Contains(line.Kind) && seen.Add((line.Boot, line.Number, string.Join(',', line.Fields.Values))))
+            if (KeptKinds.Contains(line.Kind) && seen.Add(line.Identity))
             {
                 kept.Add(line);
             }
@@ -154,8 +167,13 @@ public sealed partial class FieldLog
         keepsPayloads = true;
         JournalRecord? record = lastRecord?[JournalField.Sequence] == line.Integer("seq") ? lastRecord : null;
         Count(isNew: record is not { StreamCount: > 0 });
-        record?.ResetStreams(streams.Length);
-        for (int stream = 0; stream < record?.StreamCount; stream++)
+        if (record is null)
+        {
+            return true;
+        }
+
+        record.ResetStreams(streams.Length);
+        for (int stream = 0; stream < record.StreamCount; stream++)
         {
             foreach (MessageCount count in Enum.GetValues<MessageCount>())
             {
@@ -168,7 +186,13 @@ public sealed partial class FieldLog
 
     private void Count(bool isNew)
     {
-        Counts.Read += isNew ? 1 : 0;
-        Counts.Repeated += isNew ? 0 : 1;
+        if (isNew)
+        {
+            Counts.Read++;
+        }
+        else
+        {
+            Counts.Repeated++;
+        }
     }
 }

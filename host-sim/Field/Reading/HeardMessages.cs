@@ -1,4 +1,4 @@
-using System.Buffers;
+using HarvestNode.Field.Frames;
 using HarvestNode.Receiver.Messages;
 
 namespace HarvestNode.Field.Reading;
@@ -23,15 +23,14 @@ internal static class HeardMessages
 
         // A message that the node sends again after a power cut has the same number and time, and counts once.
         HashSet<(int Stream, int Number, long TakenUnixSeconds)> messages = [];
-        foreach (string hex in frames.Select(frame => frame.Payload!))
+        foreach (byte[]? payload in frames.Select(frame => HexBytes.Parse(frame.Payload!)))
         {
-            byte[] payload = new byte[hex.Length / 2];
-            bool isHex = Convert.FromHexString(hex, payload, out _, out _) == OperationStatus.Done;
-            unreadable += isHex ? 0 : 1;
-            messages.UnionWith(reassembler.Add(isHex ? payload : []).Select(whole => (whole.Stream, whole.Number, whole.TakenUnixSeconds)));
+            unreadable += payload is null ? 1 : 0;
+            messages.UnionWith(reassembler.Add(payload ?? []).Select(whole => (whole.Stream, whole.Number, whole.TakenUnixSeconds)));
         }
 
-        if (unreadable + reassembler.MalformedFrames is > 0 and long foreign)
+        long foreign = unreadable + reassembler.MalformedFrames;
+        if (foreign > 0)
         {
             warn($"{foreign} of its frames do not hold messages. Another node may use the same radio.network");
         }

@@ -53,11 +53,20 @@ public sealed record JournalRun(long? Number, string? Plan, IReadOnlyList<Wake> 
     public long MissingRecords => Wakes.Count > 0 ? Last.Sequence - Wakes[0].Sequence + 1 - Wakes.Count : 0;
 
     /// <summary>Whether a LoRaWAN node has joined since its last unanswered request. Null when no record notes a request.</summary>
-    public bool? IsJoined =>
-        Wakes.LastOrDefault(wake => wake.Has(NodeEvents.Joined | NodeEvents.JoinUnanswered)) is not { } asked ? null
+    public bool? IsJoined
+    {
+        get
+        {
+            if (Wakes.LastOrDefault(wake => wake.Has(NodeEvents.Joined | NodeEvents.JoinUnanswered)) is not { } asked)
+            {
+                return null;
+            }
 
-        // The record of the accept may have been lost, but only a node with a session sends messages.
-        : asked.Has(NodeEvents.Joined) || (asked.Streams.Count > 0 && SentBytes(LastCounted) > SentBytes(asked));
+            // The record of the accept may have been lost, but only a node with a session sends messages.
+            bool hasSentSince = asked.Streams.Count > 0 && SentBytes(LastCounted) > SentBytes(asked);
+            return asked.Has(NodeEvents.Joined) || hasSentSince;
+        }
+    }
 
     public IEnumerable<(Wake From, Wake To)> Pairs => Wakes.Zip(Wakes.Skip(1));
 
@@ -92,11 +101,15 @@ public sealed record JournalRun(long? Number, string? Plan, IReadOnlyList<Wake> 
 
         number ??= runs.Count;
         var chosen = runs[(int)number - 1];
-        ConsoleLine? figures = log.Of("figures").LastOrDefault(line => line.Text("plan") == chosen.Key.Plan);
-        Wake[] wakes = [.. chosen.Select(record => new Wake(record))];
-        return new JournalRun(number, chosen.Key.Plan, wakes)
+        return Of(log, number.Value, chosen.Key.Plan, [.. chosen.Select(record => new Wake(record))]);
+    }
+
+    private static JournalRun Of(FieldLog log, long number, string plan, Wake[] wakes)
+    {
+        ConsoleLine? figures = log.Of("figures").LastOrDefault(line => line.Text("plan") == plan);
+        return new JournalRun(number, plan, wakes)
         {
-            Streams = LoggedStream.Of(log, chosen.Key.Plan, wakes),
+            Streams = LoggedStream.Of(log, plan, wakes),
             Figures = figures is null ? null : FiguresIn(figures),
             HasBattery = figures?.Integer("battery") == 1,
             EpochUtc = figures?.Integer("start_unix_s") is long seconds and >= 0 and < LatestUnixSeconds

@@ -40,22 +40,33 @@ internal static partial class LinkLog
         }
 
         bool isStamped = heard.All(own => own.All(loss => loss.StampSeconds is not null));
-        Note(isStamped ? "the times are the stamps before the lines"
-            : all.Any(loss => loss.BootSeconds is not null) ? "the times are the boards' own, and each boot follows the last at once"
-            : $"the lines have no times, so each lasts {Units.Seconds(UntimedSeconds)}");
+        bool hasBoardClock = all.Any(loss => loss.BootSeconds is not null);
+        Note((isStamped, hasBoardClock) switch
+        {
+            (true, _) => "the times are the stamps before the lines",
+            (_, true) => "the times are the boards' own, and each boot follows the last at once",
+            _ => $"the lines have no times, so each lasts {Units.Seconds(UntimedSeconds)}",
+        });
         Note("a log lacks the frames that were not heard, so its deepest fades are missing");
         return new LinkTrace([.. heard.Select(own => isStamped ? ByStamps(own) : ByBoardClock(own))]);
     }
 
+    private static IEnumerable<LoggedLoss> Losses(string log)
+    {
+        HashSet<(long, long, string)> seen = [];
+        string[] texts = log.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        foreach ((_, string text) in WrappedLines.Join(texts.Select(text => (Number: 0L, text))))
+        {
+            foreach (ConsoleLine line in ConsoleLine.FindAll(text).Where(line => HasLoss(line) && seen.Add(line.Identity)))
+            {
+                yield return new LoggedLoss(line, StampIn(text));
+            }
+        }
+    }
+
     // Release 1's lines have no check.
-    private static IEnumerable<LoggedLoss> Losses(string log) =>
-        (from text in WrappedLines.Join(log.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(text => (0L, text)))
-         from line in ConsoleLine.FindAll(text.Text)
-         where line.Kind is "rx" or "announce" && line.Text("check") is null or "ok"
-         where line.Real("path_loss_db") is >= 0 and <= LinkTrace.LargestLossDb
-         select (Line: line, StampSeconds: StampIn(text.Text)))
-        .DistinctBy(each => (each.Line.Boot, each.Line.Number, string.Join(',', each.Line.Fields.Values)))
-        .Select(each => new LoggedLoss(each.Line, each.StampSeconds));
+    private static bool HasLoss(ConsoleLine line) =>
+        line.IsPacket && line.Text("check") is null or "ok" && line.Real("path_loss_db") is >= 0 and <= LinkTrace.LargestLossDb;
 
     private static LoggedLoss[] OfOneNode(LoggedLoss[] losses, Action<string> note)
     {
@@ -79,8 +90,16 @@ internal static partial class LinkLog
         double?[] steps = [.. losses.Zip(losses.Skip(1), (last, next) =>
             next.Boot == last.Boot && next.BootSeconds >= last.BootSeconds ? next.BootSeconds - last.BootSeconds : null)];
         double[] known = [.. steps.OfType<double>().Where(step => step > 0).Order()];
-        double usual = known.Length > 0 ? known[(known.Length - 1) / 2] : UntimedSeconds, seconds = 0;
-        return [.. losses.Select((loss, at) => new LossSample(seconds += at == 0 ? 0 : steps[at - 1] ?? usual, loss.Db))];
+        double usualStep = known.Length > 0 ? known[(known.Length - 1) / 2] : UntimedSeconds;
+        List<LossSample> samples = [new LossSample(0, losses[0].Db)];
+        double seconds = 0;
+        foreach ((double? step, LoggedLoss loss) in steps.Zip(losses.Skip(1)))
+        {
+            seconds += step ?? usualStep;
+            samples.Add(new LossSample(seconds, loss.Db));
+        }
+
+        return [.. samples];
     }
 
     private static double? StampIn(string text) =>

@@ -1,4 +1,3 @@
-using System.Buffers;
 using HarvestNode.Field.Frames;
 using HarvestNode.Scenarios.Keys;
 
@@ -10,8 +9,10 @@ internal static class LoggedFrames
     /// <summary>Of the nodes that a board serves, all are foreign but the one whose keys are given, or else the most heard.</summary>
     public static LoggedPacket[] OfOneNode(LoggedPacket[] packets, NodeKeys? keys, Action<string> warn)
     {
-        uint[] heard = [.. packets.Select(packet => packet.Address).OfType<uint>().CountBy(address => address)
-            .OrderByDescending(node => node.Key == keys?.Address).ThenByDescending(node => node.Value).Select(node => node.Key)];
+        var framesByNode = packets.Select(packet => packet.Address).OfType<uint>().CountBy(address => address);
+        uint[] heard =
+            [.. framesByNode.OrderByDescending(node => node.Key == keys?.Address)
+                .ThenByDescending(node => node.Value).Select(node => node.Key)];
         if (heard.Length > 1 && heard[0] != keys?.Address)
         {
             warn($"it heard {heard.Length} nodes, and only {heard[0]:X8} is counted. --keys chooses the node");
@@ -37,9 +38,8 @@ internal static class LoggedFrames
 
     private static LoggedPacket Open(LoggedPacket packet, SessionCipher cipher, uint? address)
     {
-        byte[] bytes = new byte[packet.Frame!.Length / 2];
-        bool isHex = Convert.FromHexString(packet.Frame, bytes, out _, out _) == OperationStatus.Done;
-        if (!isHex || SealedFrame.Of(bytes) is not { IsDownlink: false } frame || frame.Address != (address ?? frame.Address))
+        SealedFrame? frame = SealedFrame.Of(HexBytes.Parse(packet.Frame!) ?? []);
+        if (frame is null || frame.IsDownlink || (address is not null && frame.Address != address))
         {
             return packet with { Origin = PacketOrigin.Foreign };
         }

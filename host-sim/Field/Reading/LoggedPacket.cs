@@ -39,7 +39,7 @@ internal sealed record LoggedPacket(
 
     public static LoggedPacket In(ConsoleLine line) => new(
         (line.Boot, line.Number),
-        line.Text("crc") == "bad",
+        line.CrcFailed,
         line.Integer("seq") is long start && line.Integer("bytes") is long count ? (start, start + count) : null,
         line.Real("path_loss_db"),
         line.Real("snr_db"))

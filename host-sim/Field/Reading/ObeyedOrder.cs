@@ -1,5 +1,5 @@
-using System.Buffers;
 using System.Buffers.Binary;
+using HarvestNode.Field.Frames;
 using HarvestNode.Node.Journals;
 
 namespace HarvestNode.Field.Reading;
@@ -9,39 +9,38 @@ namespace HarvestNode.Field.Reading;
 /// <param name="Stream">Null when the log lacks the live line.</param>
 public sealed record ObeyedOrder(double TimeS, string? Stream = null, bool Reset = false, long? PeriodS = null, double? Worth = null)
 {
-    private const int OrderBytes = 6;
+    // An order is the stream's place from 0, its kind, and a little-endian value of four bytes.
+    private const int StreamAt = 0, KindAt = 1, ValueAt = 2, OrderBytes = 6;
+    private const byte ResetKind = 0, PeriodKind = 1, WorthKind = 2;
 
     internal static ObeyedOrder[] In(FieldLog log, JournalRun run)
     {
         ILookup<long?, ConsoleLine> lines =
             log.Of("downlink").Where(line => line.Integer("obeyed") == 1).ToLookup(line => line.Integer("seq"));
-        return
-        [
-            .. run.Wakes.Where(wake => wake.Has(NodeEvents.Ordered)).SelectMany(wake => lines[wake.Sequence].SelectMany(Rows)
-                .Select(row => Read(row, wake.Seconds, run)).OfType<ObeyedOrder>().DefaultIfEmpty(new ObeyedOrder(wake.Seconds))),
-        ];
+        List<ObeyedOrder> orders = [];
+        foreach (Wake wake in run.Wakes.Where(wake => wake.Has(NodeEvents.Ordered)))
+        {
+            var described = lines[wake.Sequence].SelectMany(Rows).Select(row => Read(row, wake.Seconds, run)).OfType<ObeyedOrder>();
+            orders.AddRange(described.DefaultIfEmpty(new ObeyedOrder(wake.Seconds)));
+        }
+
+        return [.. orders];
     }
 
-    private static IEnumerable<byte[]> Rows(ConsoleLine line)
-    {
-        string hex = line.Text("hex") ?? "";
-        byte[] payload = new byte[hex.Length / 2];
-        bool isSound = Convert.FromHexString(hex, payload, out _, out _) == OperationStatus.Done && payload.Length % OrderBytes == 0;
-        return isSound ? payload.Chunk(OrderBytes) : [];
-    }
+    private static IEnumerable<byte[]> Rows(ConsoleLine line) =>
+        HexBytes.Parse(line.Text("hex") ?? "") is { } payload && payload.Length % OrderBytes == 0 ? payload.Chunk(OrderBytes) : [];
 
-    // docs/reference/formats.md has the layout.
     private static ObeyedOrder? Read(byte[] row, double seconds, JournalRun run)
     {
-        var order = new ObeyedOrder(seconds, run.Streams.ElementAtOrDefault(row[0])?.Name ?? $"stream {row[0] + 1}");
-        float worth = BinaryPrimitives.ReadSingleLittleEndian(row.AsSpan(2));
-        return row[1] switch
+        var order = new ObeyedOrder(seconds, run.Streams.ElementAtOrDefault(row[StreamAt])?.Name ?? $"stream {row[StreamAt] + 1}");
+        float worth = BinaryPrimitives.ReadSingleLittleEndian(row.AsSpan(ValueAt));
+        return row[KindAt] switch
         {
-            0 => order with { Reset = true },
-            1 => order with { PeriodS = BinaryPrimitives.ReadUInt32LittleEndian(row.AsSpan(2)) },
+            ResetKind => order with { Reset = true },
+            PeriodKind => order with { PeriodS = BinaryPrimitives.ReadUInt32LittleEndian(row.AsSpan(ValueAt)) },
 
             // A decimal keeps only the digits that a float has, so that 0.1 stays 0.1.
-            2 when worth is >= 0 and <= int.MaxValue => order with { Worth = (double)(decimal)worth },
+            WorthKind when worth is >= 0 and <= int.MaxValue => order with { Worth = (double)(decimal)worth },
             _ => null,
         };
     }

@@ -23,24 +23,28 @@ public sealed record ReceiverTally(
     /// <summary>Null when the log holds nothing of this receiver.</summary>
     /// <param name="index">Counted from 0.</param>
     /// <param name="keys">Null for the well-known ones.</param>
-    internal static ReceiverTally? Of(int index, LoggedPacket[] logged, JournalRun run, List<string> warnings, NodeKeys? keys = null)
+    internal static ReceiverTally? Of(int index, LoggedPacket[] logged, JournalRun run, List<string> warnings, NodeKeys? keys)
     {
         if (logged.Length == 0)
         {
             return null;
         }
 
-        LoggedPacket[] judged = StreamPlaces.WithStraysMarked(LoggedFrames.Open(LoggedFrames.OfOneNode(logged, keys, Warn), keys));
-        LoggedPacket[] all = [.. judged.Where(packet => !packet.IsRejected)], heard = all[StreamPlaces.StartOfLastRun(all)..];
+        LoggedPacket[] ofOneNode = LoggedFrames.OfOneNode(logged, keys, Warn);
+        LoggedPacket[] judged = StreamPlaces.WithStraysMarked(LoggedFrames.Open(ofOneNode, keys));
+        LoggedPacket[] all = [.. judged.Where(packet => !packet.IsRejected)];
+        LoggedPacket[] heard = all[StreamPlaces.StartOfLastRun(all)..];
         if (heard.Length < all.Length)
         {
             Warn($"its stream starts again, so {all.Length - heard.Length} earlier packets are left out");
         }
 
-        (long Start, long End)[] packets = [.. heard.Select(packet => packet.Bytes).OfType<(long, long)>().Order()];
+        // Bulk data says where in the stream it lies, so a repeat counts once. A frame of messages gives only its length.
+        (long Start, long End)[] placed = [.. heard.Select(packet => packet.Bytes).OfType<(long, long)>().Order()];
         long[] unplaced = [.. heard.Where(packet => packet.Bytes is null).Select(packet => packet.Length).OfType<long>()];
-        long sentBits = run.SentBits.ElementAtOrDefault(index), receivedBits = 8 * (Covered(packets, long.MaxValue) + unplaced.Sum());
-        if (run.Wakes.Count > 0 && (receivedBits > sentBits || packets.Any(packet => 8 * packet.End > sentBits)))
+        long sentBits = run.SentBits.ElementAtOrDefault(index);
+        long receivedBits = 8 * (Covered(placed, long.MaxValue) + unplaced.Sum());
+        if (run.Wakes.Count > 0 && (receivedBits > sentBits || placed.Any(packet => 8 * packet.End > sentBits)))
         {
             Warn("heard more than the transmitter's log has sent. The loss covers only what both logs hold");
         }
@@ -50,8 +54,8 @@ public sealed record ReceiverTally(
         return new ReceiverTally(
             index + 1,
             receivedBits,
-            sentBits > 0 ? Math.Max(0, 1 - 8.0 * (Covered(packets, sentBits / 8) + unplaced.Sum()) / sentBits) : null,
-            packets.Length + unplaced.Length,
+            sentBits > 0 ? Math.Max(0, 1 - 8.0 * (Covered(placed, sentBits / 8) + unplaced.Sum()) / sentBits) : null,
+            placed.Length + unplaced.Length,
             heard.Count(packet => packet.CrcFailed),
             losses.Length > 0 ? losses.Average() : null,
             losses.Length > 1 ? losses.StandardDeviation() : null,

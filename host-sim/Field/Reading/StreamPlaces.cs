@@ -13,7 +13,8 @@ internal static class StreamPlaces
         {
             if (packets[at].Bytes is (long first, _))
             {
-                (start, reached) = (StepsBack(reached, first) ? at : start, first);
+                start = StepsBack(reached, first) ? at : start;
+                reached = first;
             }
         }
 
@@ -27,12 +28,17 @@ internal static class StreamPlaces
             .Select(one => one.Index)];
         (long Start, long End)[] places = [.. placed.Select(at => packets[at].Bytes!.Value)];
         LoggedPacket[] marked = [.. packets];
-        for (int last = 0, next = 1; next < places.Length; last = next++)
+        int last = 0, next = 1;
+        while (next < places.Length)
         {
-            for (int strays; next < places.Length && (strays = LeadingStrays(places[last], places.AsSpan(next))) > 0; next += strays)
+            int strays = LeadingStrays(places[last], places.AsSpan(next));
+            foreach (int at in placed.AsSpan(next, strays))
             {
-                Array.ForEach(placed[next..(next + strays)], at => marked[at] = packets[at] with { Origin = PacketOrigin.Foreign });
+                marked[at] = packets[at] with { Origin = PacketOrigin.Foreign };
             }
+
+            last = strays == 0 ? next : last;
+            next += Math.Max(strays, 1);
         }
 
         return marked;

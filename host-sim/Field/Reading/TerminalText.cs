@@ -9,6 +9,8 @@ internal static partial class TerminalText
     /// <summary>Keeps a file without line breaks out of memory. At worst one record is lost at each cut.</summary>
     private const int LongestLine = 1 << 20;
 
+    private const int EndOfFile = -1;
+
     /// <summary>The lines that are not empty, numbered as an editor would.</summary>
     public static IEnumerable<(long Number, string Text)> Lines(string path)
     {
@@ -19,23 +21,32 @@ internal static partial class TerminalText
         long bytesLeft = (file.CanSeek ? file.Length : 0) + InputFile.MaxBytes;
         var line = new StringBuilder();
         long number = 1;
-        int previous = 0;
-        for (int next = 0; next >= 0; previous = next == 0 ? previous : next)
+        int previous = 0, next;
+        do
         {
             next = bytesLeft-- >= 0 ? file.ReadByte() : throw new InputException(path, "does not end. Save the log to a file first");
-            if (next is not (-1 or 0 or '\r' or '\n'))
+            if (next == 0)
+            {
+                continue;
+            }
+
+            bool endsLine = next is EndOfFile or '\r' or '\n';
+            if (!endsLine)
             {
                 line.Append((char)next);
             }
 
-            if (line.Length > 0 && (next is -1 or '\r' or '\n' || line.Length == LongestLine))
+            if (line.Length > 0 && (endsLine || line.Length == LongestLine))
             {
                 yield return (number, EscapeSequence().Replace(line.ToString(), ""));
                 line.Clear();
             }
 
-            number += next == '\r' || (next == '\n' && previous != '\r') ? 1 : 0;
+            bool startsBreak = next == '\r' || (next == '\n' && previous != '\r');
+            number += startsBreak ? 1 : 0;
+            previous = next;
         }
+        while (next != EndOfFile);
     }
 
     [GeneratedRegex(@"\e\[[0-9;?]*[A-Za-z]")]

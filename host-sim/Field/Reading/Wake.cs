@@ -56,6 +56,7 @@ public sealed class Wake
     public long Faults => record[JournalField.Faults];
 
     /// <summary>How the last solve up to this wake ended. Null before the first.</summary>
+    /// <remarks>The journal holds the status plus one, so that 0 can stand for none.</remarks>
     public SolveStatus? LastSolve => Enum.GetValues<SolveStatus>().Cast<SolveStatus?>()
         .FirstOrDefault(status => (long)status! + 1 == record[JournalField.SolveStatus]);
 

@@ -50,7 +50,7 @@ public sealed class ConsoleSpeed
             return false;
         }
 
-        noiseBytes += bytes.ToArray().Count(next => next is not ((>= (byte)' ' and <= (byte)'~') or (byte)'\r' or (byte)'\n'));
+        noiseBytes += bytes.ToArray().Count(next => !SerialFollower.IsPrintable(next) && !SerialFollower.IsBreak(next));
         if (noiseBytes >= TellingNoiseBytes)
         {
             sinceNoise.Start();

@@ -13,11 +13,6 @@ public sealed class SerialFollower(string port, ConsoleSpeed speed, Action<strin
 
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50);
 
-    public SerialFollower(string port, int baud, Action<string> note)
-        : this(port, ConsoleSpeed.Fixed(baud), note)
-    {
-    }
-
     /// <summary>Why this port cannot be listened to now, or null if it can.</summary>
     public static string? ObjectionTo(string port)
     {
@@ -57,6 +52,10 @@ public sealed class SerialFollower(string port, ConsoleSpeed speed, Action<strin
         }
     }
 
+    internal static bool IsPrintable(byte next) => next is >= (byte)' ' and <= (byte)'~';
+
+    internal static bool IsBreak(byte next) => next is (byte)'\r' or (byte)'\n';
+
     private SerialLink Open() => SerialLink.Open(port, speed.Baud);
 
     private IEnumerable<string> LinesOf(SerialLink link, CancellationToken stop)
@@ -72,10 +71,10 @@ public sealed class SerialFollower(string port, ConsoleSpeed speed, Action<strin
 
             foreach (byte next in bytes.ToArray())
             {
-                bool isBreak = next is (byte)'\r' or (byte)'\n';
+                bool isBreak = IsBreak(next);
                 if (!isBreak)
                 {
-                    line.Append(next is >= (byte)' ' and <= (byte)'~' ? (char)next : '?');
+                    line.Append(IsPrintable(next) ? (char)next : '?');
                 }
 
                 if (isBreak ? line.Length > 0 : line.Length == LongestLine)

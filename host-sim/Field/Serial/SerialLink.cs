@@ -5,6 +5,9 @@ namespace HarvestNode.Field.Serial;
 /// <summary>One connection to a node's console. It only listens.</summary>
 internal sealed class SerialLink : IDisposable
 {
+    /// <summary>This holds a dump of the journal while the reader is held up.</summary>
+    private const int DriverBufferBytes = 1 << 20;
+
     private readonly SerialPort port;
     private readonly byte[] buffer = new byte[1 << 14];
 
@@ -26,7 +29,7 @@ internal sealed class SerialLink : IDisposable
     {
         try
         {
-            // Unix raises DTR and RTS on opening, and lowering one before the other resets most ESP32 boards.
+            // Setting DTR and RTS apart resets most ESP32 boards. Unix raises both on opening, so there they stay raised.
             return new SerialLink(OperatingSystem.IsWindows() ? OpenPort(name, baud, raisesLines: false) : OpenKeepingLines(name, baud));
         }
         catch (Exception error) when (IsPortError(error) || error is ArgumentException)
@@ -98,7 +101,7 @@ internal sealed class SerialLink : IDisposable
 
     private static SerialPort OpenPort(string name, int baud, bool raisesLines)
     {
-        var port = new SerialPort(name, baud) { DtrEnable = raisesLines, RtsEnable = raisesLines, ReadBufferSize = 1 << 20 };
+        var port = new SerialPort(name, baud) { DtrEnable = raisesLines, RtsEnable = raisesLines, ReadBufferSize = DriverBufferBytes };
         port.Open();
         return port;
     }

@@ -55,7 +55,16 @@ internal sealed class NetworkFleet(GatewaySettings settings, GatewayTotals total
         }
     }
 
-    public void TakeAccept(byte[] accept) => byDevEui.Values.Where(member => member.Sessions!.TryAccept(accept)).ToList().ForEach(Index);
+    public void TakeAccept(byte[] accept)
+    {
+        foreach (Member member in byDevEui.Values)
+        {
+            if (member.Sessions!.TryAccept(accept))
+            {
+                Index(member);
+            }
+        }
+    }
 
     /// <summary>The gate of the session that made a frame, or else of the newest with its address. Null if none has it.</summary>
     public FrameGate? GateOf(SealedFrame frame, uint? claimed)
@@ -74,13 +83,19 @@ internal sealed class NetworkFleet(GatewaySettings settings, GatewayTotals total
 
     public void Dispose() => members.Values.ToList().ForEach(member => member.Sessions?.Dispose());
 
-    private Member? SenderOf(ServerUplink uplink) =>
-        (uplink.DevEui is ulong eui ? byDevEui.GetValueOrDefault(eui) : null)
-        ?? members.GetValueOrDefault(uplink.DeviceName)
-        ?? (settings.AnyDevice is { } scenario ? Add(new GatewayNode(uplink.DeviceName, scenario)) : WithFixedAddress(uplink.Address));
+    private Member? SenderOf(ServerUplink uplink)
+    {
+        Member? ofKeys = uplink.DevEui is ulong eui ? byDevEui.GetValueOrDefault(eui) : null;
+        if ((ofKeys ?? members.GetValueOrDefault(uplink.DeviceName)) is { } known)
+        {
+            return known;
+        }
 
-    // A node with fixed keys is named by its address.
-    private Member? WithFixedAddress(uint? address) => members.GetValueOrDefault($"{address:X8}");
+        // A node with fixed keys is named by its address, whatever DevEUI the server has for it.
+        return settings.AnyDevice is { } scenario
+            ? Add(new GatewayNode(uplink.DeviceName, scenario))
+            : members.GetValueOrDefault($"{uplink.Address:X8}");
+    }
 
     private Member Add(GatewayNode node)
     {
@@ -101,7 +116,7 @@ internal sealed class NetworkFleet(GatewaySettings settings, GatewayTotals total
     {
         foreach (uint address in member.Sessions?.Addresses ?? [])
         {
-            (byAddress.GetValueOrDefault(address) ?? (byAddress[address] = [])).Add(member);
+            byAddress.GetOrAdd(address).Add(member);
         }
     }
 

@@ -98,10 +98,11 @@ internal sealed class NodeSessions(NodeKeys keys, GatewayTotals totals, Action<i
             return null;
         }
 
-        if (sessions.FindAll(session => session.Accept.Length > 0 && session != inUse) is [var oldest, ..] and { Count: >= MostJoined })
+        List<Session> spare = sessions.FindAll(session => session.Accept.Length > 0 && session != inUse);
+        if (spare.Count >= MostJoined)
         {
-            sessions.Remove(oldest);
-            oldest.Cipher.Dispose();
+            sessions.Remove(spare[0]);
+            spare[0].Cipher.Dispose();
         }
 
         return Add(joined, accept, nonce);

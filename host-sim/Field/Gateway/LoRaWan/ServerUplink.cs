@@ -15,6 +15,7 @@ internal sealed record ServerUplink(ulong? DevEui, uint? Address, uint Counter, 
 
     /// <summary>
     /// Reads a message of The Things Stack 3 or of ChirpStack 4. Both write Protocol Buffers as JSON, so a zero may be left out.
+    /// The shapes follow The Things Stack's "Data Formats" page, and ChirpStack's integration.proto.
     /// </summary>
     /// <returns>Null for an event that is no uplink, such as a join.</returns>
     /// <exception cref="FormatException">Its text names the cause, and quotes nothing.</exception>
@@ -22,35 +23,49 @@ internal sealed record ServerUplink(ulong? DevEui, uint? Address, uint Counter, 
     {
         // The Things Stack's storage wraps each message.
         message = Member(message, "result") ?? message;
-        ServerUplink? uplink = Member(message, "end_device_ids") is { } ids ? OfThingsStack(message, ids)
-            : Member(message, "deviceInfo") is { } device ? OfChirpStack(message, device)
-            : throw new FormatException("has neither The Things Stack's \"end_device_ids\" nor ChirpStack 4's \"deviceInfo\"");
+        ServerUplink? uplink = (Member(message, "end_device_ids"), Member(message, "deviceInfo")) switch
+        {
+            ({ } ids, _) => OfThingsStack(message, ids),
+            (_, { } device) => OfChirpStack(message, device),
+            _ => throw new FormatException("has neither The Things Stack's \"end_device_ids\" nor ChirpStack 4's \"deviceInfo\""),
+        };
         return uplink is { DevEui: null, Address: null } ? throw new FormatException("has neither a DevEUI nor an address") : uplink;
     }
 
-    private static ServerUplink? OfThingsStack(JsonElement message, JsonElement ids) =>
-        Member(message, "uplink_message") is not { } uplink ? null
-        : uplink.ValueKind != JsonValueKind.Object ? throw new FormatException("\"uplink_message\" must be an object")
-        : Member(uplink, "app_s_key") is not null ? throw StillEncrypted()
-        : new ServerUplink(
+    private static ServerUplink? OfThingsStack(JsonElement message, JsonElement ids) => Member(message, "uplink_message") switch
+    {
+        null => null,
+        { ValueKind: not JsonValueKind.Object } => throw new FormatException("\"uplink_message\" must be an object"),
+        { } uplink when Member(uplink, "app_s_key") is not null => throw StillEncrypted(),
+        { } uplink => new ServerUplink(
             Hex(ids, "dev_eui", sizeof(ulong)),
             (uint?)Hex(ids, "dev_addr", sizeof(uint)),
             Whole(uplink, "f_cnt", uint.MaxValue),
             (int)Whole(uplink, "f_port", byte.MaxValue),
             Base64(uplink, "frm_payload"),
-            Ticks(message, "received_at"));
+            Ticks(message, "received_at")),
+    };
 
-    private static ServerUplink? OfChirpStack(JsonElement message, JsonElement device) =>
-        !ChirpStackMarks.Any(name => Member(message, name) is not null) ? null
-        : Member(message, "joinServerContext") is { ValueKind: JsonValueKind.Object } context && context.GetPropertyCount() > 0
-            ? throw StillEncrypted()
-        : new ServerUplink(
+    private static ServerUplink? OfChirpStack(JsonElement message, JsonElement device)
+    {
+        if (!ChirpStackMarks.Any(name => Member(message, name) is not null))
+        {
+            return null;
+        }
+
+        if (Member(message, "joinServerContext") is { ValueKind: JsonValueKind.Object } context && context.GetPropertyCount() > 0)
+        {
+            throw StillEncrypted();
+        }
+
+        return new ServerUplink(
             Hex(device, "devEui", sizeof(ulong)),
             (uint?)Hex(message, "devAddr", sizeof(uint)),
             Whole(message, "fCnt", uint.MaxValue),
             (int)Whole(message, "fPort", byte.MaxValue),
             Base64(message, "data"),
             Ticks(message, "time"));
+    }
 
     private static FormatException StillEncrypted() => new("has a payload that the server did not decrypt");
 

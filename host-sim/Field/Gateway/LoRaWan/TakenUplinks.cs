@@ -8,6 +8,7 @@ namespace HarvestNode.Field.Gateway.LoRaWan;
 /// </summary>
 internal sealed class TakenUplinks
 {
+    /// <summary>Saved uplinks may come long after later ones, so the counts before the present one are kept too.</summary>
     private const int MostCounts = 8;
 
     private readonly List<Count> counts = [];
@@ -19,8 +20,12 @@ internal sealed class TakenUplinks
         Count? count = ofAddress.Find(count => uplink.ReceivedTicks <= count.LatestTicks) ?? ofAddress.LastOrDefault();
         if (count is null || count.IsRestartedBy(uplink))
         {
-            counts.RemoveRange(0, counts.Count == MostCounts ? 1 : 0);
-            counts.Add(count = new Count(uplink.Address ?? 0));
+            count = new Count(uplink.Address ?? 0);
+            counts.Add(count);
+            if (counts.Count > MostCounts)
+            {
+                counts.RemoveAt(0);
+            }
         }
 
         bool isNew = count.Used.Add(uplink.Counter);

@@ -17,12 +17,15 @@ public sealed class BrokerLogin
     public BrokerLogin(string url, string option)
     {
         // The text is never quoted, since it may hold a password.
-        address = url.Contains('@', StringComparison.Ordinal)
-            ? throw new InputException(option, $"must not hold a user or a password. Use {option}-user and {option}-password-file")
-            : Uri.TryCreate(url, UriKind.Absolute, out Uri? uri)
-                && uri is { Scheme: "mqtt" or "mqtts", Host.Length: > 0, PathAndQuery: "/" }
-                ? uri
-                : throw new InputException(option, "must be mqtt://HOST[:PORT], or mqtts://HOST[:PORT] for TLS");
+        if (url.Contains('@', StringComparison.Ordinal))
+        {
+            throw new InputException(option, $"must not hold a user or a password. Use {option}-user and {option}-password-file");
+        }
+
+        Uri.TryCreate(url, UriKind.Absolute, out Uri? uri);
+        address = uri is { Scheme: "mqtt" or "mqtts", Host.Length: > 0, PathAndQuery: "/" }
+            ? uri
+            : throw new InputException(option, "must be mqtt://HOST[:PORT], or mqtts://HOST[:PORT] for TLS");
     }
 
     public bool UsesTls => address.Scheme == "mqtts";
@@ -61,8 +64,9 @@ public sealed class BrokerLogin
 
     internal MqttClientOptionsBuilder ClientOptions()
     {
+        int usualPort = UsesTls ? TlsPort : PlainPort;
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
-            .WithTcpServer(address.IdnHost, address.Port >= 0 ? address.Port : UsesTls ? TlsPort : PlainPort)
+            .WithTcpServer(address.IdnHost, address.Port >= 0 ? address.Port : usualPort)
             .WithTimeout(AnswerTimeout);
         if (User is not null)
         {

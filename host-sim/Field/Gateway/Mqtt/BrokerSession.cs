@@ -1,3 +1,4 @@
+using System.Security.Authentication;
 using System.Text;
 using MQTTnet;
 using MQTTnet.Diagnostics.PacketInspection;
@@ -16,10 +17,20 @@ internal sealed class BrokerSession(CancellationToken stop) : IDisposable
     private volatile byte[]? sought;
     private volatile bool wasFound;
 
+    /// <summary>How long to wait before the next connection.</summary>
+    public static TimeSpan RetryPause { get; } = TimeSpan.FromSeconds(1);
+
     public bool IsConnected => client.IsConnected;
 
     public static string Cause(Exception error) =>
         error is OperationCanceledException ? "it does not answer" : error.GetBaseException().Message.TrimEnd('.');
+
+    /// <summary>Whether an error means that the broker has said no, or that its certificate is not trusted.</summary>
+    public static bool IsRefusal(Exception error) => error is BrokerRefusalException || error.InnerException is AuthenticationException;
+
+    /// <summary>Whether an error means that the broker cannot be reached or understood, which may pass.</summary>
+    public static bool IsOutage(Exception error) =>
+        error is MqttCommunicationException or MqttProtocolViolationException or OperationCanceledException;
 
     /// <summary>Whether an error only means that the connection has ended.</summary>
     public static bool IsLoss(Exception error) =>

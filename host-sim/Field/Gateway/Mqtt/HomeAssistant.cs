@@ -5,6 +5,7 @@ using HarvestNode.Scenarios;
 namespace HarvestNode.Field.Gateway.Mqtt;
 
 /// <summary>The messages of Home Assistant's MQTT discovery. A node is a device, and each field is one of its entities.</summary>
+/// <remarks>They follow the discovery section of the page on Home Assistant's mqtt integration.</remarks>
 internal static class HomeAssistant
 {
     private static readonly JsonSerializerOptions Style =

@@ -1,6 +1,5 @@
-using System.Security.Authentication;
+using System.Diagnostics;
 using System.Text.Json;
-using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
 
 namespace HarvestNode.Field.Gateway.Mqtt;
@@ -8,7 +7,7 @@ namespace HarvestNode.Field.Gateway.Mqtt;
 /// <summary>Empties the outbox into the broker on a thread of its own, in order and one message at a time, through any outage.</summary>
 internal sealed class Publisher : IDisposable
 {
-    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(20), RetryPause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(20);
 
     private readonly BrokerSettings broker;
     private readonly BrokerOutbox outbox;
@@ -28,11 +27,16 @@ internal sealed class Publisher : IDisposable
     /// <summary>Waits until the outbox is empty, the broker refuses, or it has acknowledged nothing for too long.</summary>
     public void Drain()
     {
-        (long waiting, long since) = (outbox.Waiting, TimeProvider.System.GetTimestamp());
-        while (outbox.Waiting > 0 && !isRefused && !publishing.IsCompleted && TimeProvider.System.GetElapsedTime(since) < broker.Patience)
+        long waiting = outbox.Waiting;
+        var silence = Stopwatch.StartNew();
+        while (outbox.Waiting > 0 && !isRefused && !publishing.IsCompleted && silence.Elapsed < broker.Patience)
         {
             Thread.Sleep(Poll);
-            (waiting, since) = outbox.Waiting < waiting ? (outbox.Waiting, TimeProvider.System.GetTimestamp()) : (waiting, since);
+            if (outbox.Waiting < waiting)
+            {
+                waiting = outbox.Waiting;
+                silence.Restart();
+            }
         }
 
         stop.Cancel();
@@ -67,13 +71,12 @@ internal sealed class Publisher : IDisposable
                 session.Connect(broker.Login.ClientOptions().WithProtocolVersion(MqttProtocolVersion.V500));
                 PublishWhileConnected(session);
             }
-            catch (Exception error) when (error is BrokerRefusalException or MqttCommunicationException or MqttProtocolViolationException
-                or OperationCanceledException)
+            catch (Exception error) when (error is BrokerRefusalException || BrokerSession.IsOutage(error))
             {
                 Report(error);
             }
         }
-        while (!stop.Token.WaitHandle.WaitOne(RetryPause));
+        while (!stop.Token.WaitHandle.WaitOne(BrokerSession.RetryPause));
     }
 
     private void PublishWhileConnected(BrokerSession session)
@@ -90,11 +93,14 @@ internal sealed class Publisher : IDisposable
             }
 
             JsonElement reading = JsonElement.Parse(payload);
-            string address = reading.GetProperty("node").GetString()!, stream = reading.GetProperty("stream").GetString()!;
-            string topic = $"{broker.Topic}/{address}/{Uri.EscapeDataString(stream)}";
-            if (broker.DiscoveryTopic is { } prefix && nodeNamed(address) is { } node && discovered.Add(topic))
+            string name = reading.GetProperty("node").GetString()!, stream = reading.GetProperty("stream").GetString()!;
+            string topic = $"{broker.Topic}/{name}/{Uri.EscapeDataString(stream)}";
+            if (broker.DiscoveryTopic is { } prefix && nodeNamed(name) is { } node && discovered.Add(topic))
             {
-                HomeAssistant.Discovery(prefix, node, stream, topic).ToList().ForEach(one => session.Publish(one.Topic, one.Payload));
+                foreach ((string configTopic, string config) in HomeAssistant.Discovery(prefix, node, stream, topic))
+                {
+                    session.Publish(configTopic, config);
+                }
             }
 
             // The last connection may have ended after the broker got this message, and before its acknowledgement was on disk.
@@ -117,6 +123,6 @@ internal sealed class Publisher : IDisposable
         }
 
         trouble = cause;
-        isRefused = error is BrokerRefusalException || error.InnerException is AuthenticationException;
+        isRefused = BrokerSession.IsRefusal(error);
     }
 }

@@ -1,7 +1,5 @@
-using System.Security.Authentication;
 using System.Text;
 using MQTTnet;
-using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
 using MQTTnet.Protocol;
 
@@ -11,8 +9,6 @@ namespace HarvestNode.Field.Gateway.Mqtt;
 /// <param name="sessionId">Names a session that the broker is to keep while the gateway is away. Null for none.</param>
 internal sealed class ServerFeed(ServerSettings server, string? sessionId, Action<string> note, Action<string> warn) : IDisposable
 {
-    private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(1);
-
     private readonly Lock turn = new();
     private BrokerSession? session;
     private bool isOver;
@@ -23,20 +19,24 @@ internal sealed class ServerFeed(ServerSettings server, string? sessionId, Actio
     /// <param name="take">Takes a message, and what tells the broker that it is safe. It is called for one message at a time.</param>
     public void Follow(Action<string, Action> take, CancellationToken stop)
     {
-        (string? trouble, bool hasConnected) = (null, false);
+        string? trouble = null;
+        bool hasConnected = false;
         try
         {
             do
             {
                 string? cause = session is { IsConnected: true } ? null : Connect(take, stop);
-                if (cause is not null && cause != trouble && !stop.IsCancellationRequested)
+                if (cause is null)
                 {
-                    warn($"{Name}: {trouble = cause}. The gateway keeps trying");
+                    (trouble, hasConnected) = (null, true);
                 }
-
-                (trouble, hasConnected) = cause is null ? (null, true) : (trouble, hasConnected);
+                else if (cause != trouble && !stop.IsCancellationRequested)
+                {
+                    trouble = cause;
+                    warn($"{Name}: {cause}. The gateway keeps trying");
+                }
             }
-            while (!stop.WaitHandle.WaitOne(RetryPause));
+            while (!stop.WaitHandle.WaitOne(BrokerSession.RetryPause));
         }
         finally
         {
@@ -68,16 +68,19 @@ internal sealed class ServerFeed(ServerSettings server, string? sessionId, Actio
 
             // A server refuses the other server's usual topic.
             string[] granted = [.. server.Topics.Where(topic => session.Subscribe(topic, MqttQualityOfServiceLevel.AtLeastOnce))];
-            note(granted.Length > 0
-                ? $"{Name}: following {string.Join(" and ", granted)}"
-                : throw new BrokerRefusalException($"it refuses to let this user read {string.Join(" or ", server.Topics)}"));
+            if (granted.Length == 0)
+            {
+                throw new BrokerRefusalException($"it refuses to let this user read {string.Join(" or ", server.Topics)}");
+            }
+
+            note($"{Name}: following {string.Join(" and ", granted)}");
             return null;
         }
-        catch (Exception error) when (error is BrokerRefusalException || error.InnerException is AuthenticationException)
+        catch (Exception error) when (BrokerSession.IsRefusal(error))
         {
             throw new FailureException($"{Name}: {BrokerSession.Cause(error)}", error);
         }
-        catch (Exception error) when (error is MqttCommunicationException or MqttProtocolViolationException or OperationCanceledException)
+        catch (Exception error) when (BrokerSession.IsOutage(error))
         {
             // A connection without its subscriptions is of no use.
             session.Dispose();

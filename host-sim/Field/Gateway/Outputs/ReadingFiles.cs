@@ -5,47 +5,62 @@ namespace HarvestNode.Field.Gateway.Outputs;
 /// <summary>A run's CSV and JSON Lines files.</summary>
 internal sealed class ReadingFiles
 {
-    private readonly List<(string Named, string Growing, bool IsCsv)> files = [];
-    private readonly bool usesDrafts;
+    private readonly List<Output> outputs = [];
+    private readonly string? draftFolder;
     private bool hasBegun;
 
     /// <param name="draftFolder">Where the files grow until they replace the named ones. Null adds to the named ones directly.</param>
     public ReadingFiles(string? csvPath, string? jsonLinesPath, string? draftFolder)
     {
-        usesDrafts = draftFolder is not null;
-        foreach ((string? path, bool isCsv) in new[] { (csvPath, true), (jsonLinesPath, false) })
-        {
-            if (path is null)
-            {
-                continue;
-            }
-
-            files.Add((path, draftFolder is null ? Path.GetFullPath(path) : Path.Join(draftFolder, $"draft{files.Count}"), isCsv));
-
-            // A file that cannot be written is found out before any frame is taken.
-            Appendix.LengthOf(files[^1].Growing);
-        }
+        this.draftFolder = draftFolder;
+        Add(csvPath, ReadingText.Csv);
+        Add(jsonLinesPath, (readings, _) => ReadingText.JsonLines(readings));
     }
 
-    public Appendix[] Appendices(IReadOnlyList<NodeReading> readings)
+    private delegate byte[] Format(IEnumerable<NodeReading> readings, bool startsFile);
+
+    public PendingAppend[] Appends(IReadOnlyList<NodeReading> readings)
     {
-        Appendix[] appendices = [.. files.Select(file =>
-        {
-            long? length = Appendix.LengthOf(file.Growing);
-            bool isEmpty = length is null ? !hasBegun : length == 0;
-            byte[] text = file.IsCsv ? ReadingText.Csv(readings, hasHeader: isEmpty) : ReadingText.JsonLines(readings);
-            return new Appendix(file.Growing, length ?? 0, text);
-        })];
+        PendingAppend[] appends = [.. outputs.Select(output => AppendTo(output, readings))];
         hasBegun = true;
-        return appendices;
+        return appends;
     }
 
+    /// <summary>Puts any drafts in the place of the named files.</summary>
     public void Finish()
     {
-        foreach ((string named, string growing, _) in usesDrafts ? files : [])
+        if (draftFolder is null)
         {
-            using FileStream draft = File.OpenRead(growing);
-            OutputFile.Write(named, draft.CopyTo);
+            return;
+        }
+
+        foreach (Output output in outputs)
+        {
+            using FileStream draft = File.OpenRead(output.GrowingPath);
+            OutputFile.Write(output.NamedPath, draft.CopyTo);
         }
     }
+
+    private void Add(string? path, Format format)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        string growingPath = draftFolder is null ? Path.GetFullPath(path) : Path.Join(draftFolder, $"draft{outputs.Count}");
+        outputs.Add(new Output(path, growingPath, format));
+
+        // A file that cannot be written is found out before any frame is taken.
+        PendingAppend.LengthOf(growingPath);
+    }
+
+    private PendingAppend AppendTo(Output output, IReadOnlyList<NodeReading> readings)
+    {
+        long? length = PendingAppend.LengthOf(output.GrowingPath);
+        bool isEmpty = length is null ? !hasBegun : length == 0;
+        return new PendingAppend(output.GrowingPath, length ?? 0, output.Format(readings, startsFile: isEmpty));
+    }
+
+    private sealed record Output(string NamedPath, string GrowingPath, Format Format);
 }

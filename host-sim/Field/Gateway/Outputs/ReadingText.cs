@@ -46,7 +46,7 @@ internal static class ReadingText
         CsvOutput.Write(writer, Columns, readings.SelectMany(reading => reading.Values.Select(value => new[]
         {
             reading.Id, reading.Node.Name, reading.StreamName, reading.Message.Number, reading.Taken,
-            value.Name, value.Value is bool isSet ? (isSet ? "true" : "false") : value.Value, value.Unit,
+            value.Name, value.Value switch { true => "true", false => "false", var other => other }, value.Unit,
         })));
         string text = writer.ToString();
         return Encoding.UTF8.GetBytes(hasHeader ? text : text[(text.IndexOf('\n', StringComparison.Ordinal) + 1)..]);

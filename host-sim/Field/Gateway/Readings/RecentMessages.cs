@@ -13,14 +13,18 @@ internal sealed class RecentMessages
     /// <returns>False for a message that has come before.</returns>
     public bool Add(ReceivedMessage message)
     {
-        List<long> marks = streams.GetValueOrDefault(message.Stream) ?? (streams[message.Stream] = []);
+        List<long> marks = streams.GetOrAdd(message.Stream);
         long mark = (message.TakenUnixSeconds << 8) + message.Number;
         if (marks.Contains(mark))
         {
             return false;
         }
 
-        marks.RemoveRange(0, marks.Count == Kept ? 1 : 0);
+        if (marks.Count == Kept)
+        {
+            marks.RemoveAt(0);
+        }
+
         marks.Add(mark);
         return true;
     }

@@ -22,8 +22,13 @@ internal sealed class LiveSources : IDisposable
     public LiveSources(GatewaySettings settings, ServerFeed? server, CancellationToken stopped)
     {
         stop = CancellationTokenSource.CreateLinkedTokenSource(stopped);
-        List<Task> tasks = [.. settings.Ports.Distinct().Select(port =>
-            Start(new PacketLines(port, settings.Warn), reader => Follow(new SerialFollower(port, settings.Baud, settings.Note), reader)))];
+        List<Task> tasks = [];
+        foreach (string port in settings.Ports.Distinct())
+        {
+            var follower = new SerialFollower(port, ConsoleSpeed.Fixed(settings.Baud), settings.Note);
+            tasks.Add(Start(new PacketLines(port, settings.Warn), reader => Follow(follower, reader)));
+        }
+
         if (server is not null)
         {
             tasks.Add(Start(new PacketLines(server.Name, settings.Warn, "message"), reader => Follow(server, reader)));
@@ -82,7 +87,10 @@ internal sealed class LiveSources : IDisposable
         long number = 0;
         foreach (string line in follower.Lines(waitsForPort: true, stop.Token))
         {
-            reader.InConsole(++number, line).ToList().ForEach(packet => queue.Add(new Delivery([packet])));
+            foreach (SourcedPacket packet in reader.InConsole(++number, line))
+            {
+                queue.Add(new Delivery([packet]));
+            }
         }
     }
 

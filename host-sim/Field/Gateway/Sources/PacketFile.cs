@@ -25,11 +25,7 @@ internal sealed class PacketFile : IDisposable
         (this.path, this.kind) = (path, kind);
         FullPath = path.Length > 0 ? FilesInUse.Resolve(path) : path;
         Lines = new PacketLines(path, warn);
-
-        // A pipe has no length, and cannot be read twice.
-        Bookmark? bookmark = bookmarks.GetValueOrDefault(FullPath);
-        bool goesOn = bookmark is not null && new FileInfo(FullPath) is { Exists: true, Length: > 0 } && StillHolds(bookmark);
-        packets = (goesOn ? Read(Lines, bookmark!.Line).SkipWhile(packet => !IsAt(packet, bookmark)).Skip(1) : Read(Lines, 0))
+        packets = (bookmarks.GetValueOrDefault(FullPath) is { } bookmark && StillHolds(bookmark) ? ReadAfter(bookmark) : Read(Lines, 0))
             .GetEnumerator();
         Advance();
         if (Lines.IsOfAnotherKind)
@@ -56,8 +52,20 @@ internal sealed class PacketFile : IDisposable
 
     private static bool IsAt(SourcedPacket packet, Bookmark bookmark) => packet.Bytes.AsSpan().SequenceEqual(bookmark.Packet);
 
-    private bool StillHolds(Bookmark bookmark) => Read(new PacketLines(path, _ => { }), bookmark.Line)
-        .TakeWhile(packet => packet.Line == bookmark.Line).Any(packet => IsAt(packet, bookmark));
+    private bool StillHolds(Bookmark bookmark)
+    {
+        // A pipe has no length, and cannot be read twice.
+        if (new FileInfo(FullPath) is not { Exists: true, Length: > 0 })
+        {
+            return false;
+        }
+
+        var silent = new PacketLines(path, _ => { });
+        return Read(silent, bookmark.Line).TakeWhile(packet => packet.Line == bookmark.Line).Any(packet => IsAt(packet, bookmark));
+    }
+
+    private IEnumerable<SourcedPacket> ReadAfter(Bookmark bookmark) =>
+        Read(Lines, bookmark.Line).SkipWhile(packet => !IsAt(packet, bookmark)).Skip(1);
 
     private IEnumerable<SourcedPacket> Read(PacketLines reader, long firstLine)
     {

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
@@ -49,10 +48,7 @@ internal sealed class PacketLines(string source, Action<string> warn, string uni
 
         hasText |= text.Any(char.IsAsciiLetterOrDigit);
         soundLines += lines.Length;
-        return [.. lines.Where(line => line.Kind is "rx" or "announce" && line.Text("crc") != "bad").SelectMany(line =>
-            line.Text("frame") is { } hex ? Packet(number, "frame", hex, line.Integer("counter"))
-            : line.Text("check") is null ? Bad(number, "is from a receiver of release 1, whose packets have no sender. `field` reads it")
-            : Bad(number, "lacks the frame. Set radio.print_payload in the receiver's plan"))];
+        return [.. lines.Where(line => line is { IsPacket: true, CrcFailed: false }).SelectMany(line => InReceiverLine(number, line))];
     }
 
     private static JsonElement Member(JsonElement line, string name) => line.TryGetProperty(name, out JsonElement value) ? value : default;
@@ -61,7 +57,7 @@ internal sealed class PacketLines(string source, Action<string> warn, string uni
 
     private SourcedPacket[] InJson(long number, string text, Func<JsonElement, SourcedPacket[]> read)
     {
-        // A byte-order mark may stand before any line of files that were joined.
+        // A byte-order mark may stand before any line of files that were joined. The text has a character for each of its bytes.
         string json = text.TrimStart('\u00EF', '\u00BB', '\u00BF', '\u00FF', '\u00FE').Trim();
         hasText |= json.Length > 0;
         try
@@ -75,31 +71,43 @@ internal sealed class PacketLines(string source, Action<string> warn, string uni
         }
     }
 
+    private SourcedPacket[] InReceiverLine(long number, ConsoleLine line) => (line.Text("frame"), line.Text("check")) switch
+    {
+        ({ } hex, _) => Packet(number, "frame", hex, line.Integer("counter")),
+        (_, null) => Bad(number, "is from a receiver of release 1, whose packets have no sender. `field` reads it"),
+        _ => Bad(number, "lacks the frame. Set radio.print_payload in the receiver's plan"),
+    };
+
     private SourcedPacket[] InFrame(long number, JsonElement line)
     {
         string? direction = Text(Member(line, "direction")), hex = Text(Member(line, "hex"));
         JsonElement heard = Member(line, "heard"), counter = Member(line, "counter");
-        string? fault = direction is not ("up" or "down") ? "\"direction\" must be \"up\" or \"down\""
-            : heard.ValueKind is not (JsonValueKind.True or JsonValueKind.False) ? "\"heard\" must be true or false"
-            : hex is null ? "\"hex\" must be text in quotes"
-            : null;
-        if (fault is not null)
+        if (direction is not ("up" or "down"))
         {
-            return Bad(number, fault);
+            return Bad(number, "\"direction\" must be \"up\" or \"down\"");
+        }
+
+        if (heard.ValueKind is not (JsonValueKind.True or JsonValueKind.False))
+        {
+            return Bad(number, "\"heard\" must be true or false");
+        }
+
+        if (hex is null)
+        {
+            return Bad(number, "\"hex\" must be text in quotes");
         }
 
         soundLines++;
         long? claimed = counter.ValueKind == JsonValueKind.Number && counter.TryGetInt64(out long whole) ? whole : null;
-        bool isAccept = direction == "down" && hex!.StartsWith($"{JoinCipher.AcceptHeader:X2}", StringComparison.Ordinal);
+        bool isAccept = direction == "down" && hex.StartsWith($"{JoinCipher.AcceptHeader:X2}", StringComparison.Ordinal);
         return isAccept || (direction == "up" && heard.GetBoolean())
-            ? [.. Packet(number, "hex", hex!, claimed).Select(packet => packet with { IsJoinAccept = isAccept })]
+            ? [.. Packet(number, "hex", hex, claimed).Select(packet => packet with { IsJoinAccept = isAccept })]
             : [];
     }
 
     private SourcedPacket[] Packet(long number, string name, string hex, long? counter)
     {
-        byte[] bytes = new byte[hex.Length / 2];
-        return Convert.FromHexString(hex, bytes, out _, out _) == OperationStatus.Done
+        return HexBytes.Parse(hex) is { } bytes
             ? [new SourcedPacket(source, number, bytes, counter is >= 0 and <= uint.MaxValue ? (uint)counter : null)]
             : Bad(number, $"\"{name}\" must be pairs of hex digits");
     }

@@ -59,7 +59,7 @@ public sealed class GatewayRestartTests : IDisposable
         for (int written = 0; written <= Added.Length; written++)
         {
             string path = bench.Scratch.Write("out.txt", Before + Added[..written]);
-            new Appendix(path, Before.Length, [.. Added.Select(letter => (byte)letter)]).Complete();
+            new PendingAppend(path, Before.Length, [.. Added.Select(letter => (byte)letter)]).Complete();
             Assert.Equal(Before + Added, File.ReadAllText(path));
         }
     }

@@ -84,7 +84,7 @@ public sealed class ReceiverTallyTests : IDisposable
         bench.Send(bench.Fastest(1), 1000);
 
         ReceiverTally tally =
-            ReceiverTally.Of(1, [.. bench.Receive(1).Select(LoggedPacket.In)], new JournalRun(null, null, []), [])!;
+            ReceiverTally.Of(1, [.. bench.Receive(1).Select(LoggedPacket.In)], new JournalRun(null, null, []), [], keys: null)!;
 
         Assert.Equal(8000, tally.ReceivedBits);
         Assert.Equal(133, tally.PathLossDb!.Value, 0.5);

@@ -1,7 +1,7 @@
 namespace HarvestNode.Field.Flashing;
 
 /// <summary>The backup that nanoff makes just before its first write, and what becomes of it when the flashing fails.</summary>
-internal sealed class WayBack(Nanoff nanoff, BoardLink board, FlashSteps steps, int flashBytes)
+internal sealed class Rollback(Nanoff nanoff, BoardLink board, FlashSteps steps, int flashBytes)
 {
     private readonly string path = nanoff.PathOf(FlashSteps.BackupFile);
 
@@ -9,7 +9,7 @@ internal sealed class WayBack(Nanoff nanoff, BoardLink board, FlashSteps steps, 
     public FlashCopy? Backup => FlashCopy.Read(path, flashBytes) is { HasImage: true } copy ? copy : null;
 
     /// <summary>Whether anything may have been written to the board.</summary>
-    private bool HasBegun => File.Exists(path) && new FileInfo(path).Length == flashBytes;
+    private bool HasBegun => FlashCopy.IsWhole(path, flashBytes);
 
     public void BackUpAndStop(int imageAddress, int imageRoomBytes)
     {
@@ -20,7 +20,7 @@ internal sealed class WayBack(Nanoff nanoff, BoardLink board, FlashSteps steps, 
     }
 
     /// <summary>Restores the board, files and all, and says in what state that leaves it.</summary>
-    public string Take()
+    public string RestoreBoard()
     {
         if (Backup is not { } backup)
         {
@@ -34,12 +34,12 @@ internal sealed class WayBack(Nanoff nanoff, BoardLink board, FlashSteps steps, 
         }
         catch (Exception error) when (error is FailureException or IOException)
         {
-            return $"Restoring the board failed too, so it has no program: {error.Message}\n{Keep()}";
+            return $"Restoring the board failed too, so it has no program: {error.Message}\n{KeepBackup()}";
         }
     }
 
     /// <summary>Saves the backup from the clean-up, and says how to use it. Null if there is none.</summary>
-    public string? Keep()
+    public string? KeepBackup()
     {
         if (Backup is null)
         {

@@ -4,12 +4,12 @@ namespace HarvestNode.Field.Gateway.Outputs;
 /// Text that is to be added to a file. The state holds it before the file does, so a gateway that was killed can finish the job.
 /// </summary>
 /// <param name="Start">The file's length before.</param>
-internal sealed record Appendix(string Path, long Start, byte[] Text)
+internal sealed record PendingAppend(string Path, long Start, byte[] Text)
 {
     /// <summary>Creates the file if it is missing. Null for a pipe or a terminal, which has no length.</summary>
     public static long? LengthOf(string path) => With(path, file => file.CanSeek ? file.Length : (long?)null);
 
-    public static Appendix Load(BinaryReader state) => new(state.ReadString(), state.ReadInt64(), state.ReadCounted());
+    public static PendingAppend Load(BinaryReader state) => new(state.ReadString(), state.ReadInt64(), state.ReadCounted());
 
     public void Save(BinaryWriter state)
     {

@@ -3,7 +3,7 @@ using HarvestNode.Tests.Support;
 namespace HarvestNode.Tests.Field.Flashing;
 
 /// <summary>What becomes of a working node when a flashing fails for a reason that could not be known first.</summary>
-public sealed class WayBackTests : FlashBench
+public sealed class RollbackTests : FlashBench
 {
     [SkippableTheory]
     [InlineData("*blank.bin*")]
