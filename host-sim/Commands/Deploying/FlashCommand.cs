@@ -122,7 +122,8 @@ internal sealed class FlashCommand : Subcommand
         Terminal.Line("The board has the backup's runtime and image. It keeps the plan that was deployed last.");
         if (howToUndo is not null)
         {
-            Terminal.Note($"`harvestnode monitor` shows whether it runs. If not:\n{howToUndo}");
+            Terminal.Note("`harvestnode monitor` shows whether it runs. If not:");
+            Terminal.Note(howToUndo);
         }
     }
 

@@ -76,6 +76,10 @@ public sealed class RollbackTests : FlashBench
     }
 
     [SkippableFact]
+    public void ARestoreSaysOnALineOfItsOwnHowToUndoIt() =>
+        Assert.Matches("(?m)^Flash it again, or go back", Restore(BackupOf(Nanoff.Published)).Error);
+
+    [SkippableFact]
     public void ARestoreThatFailsIsUndone()
     {
         Nanoff.Failing = "*blank.bin*";
