@@ -31,15 +31,7 @@ public sealed class Flasher : IDisposable
         (this.job, this.note, this.warn) = (job, note, warn);
         nanoff = new Nanoff(program, folder.FullName, note);
         board = new BoardLink(nanoff, job.Port, patience, note);
-        interruption = new Interruption(() =>
-        {
-            if (rollback?.KeepBackup() is { } advice)
-            {
-                warn($"the flashing was interrupted. {advice}");
-            }
-
-            folder.Delete(recursive: true);
-        });
+        interruption = new Interruption(Abandon);
     }
 
     /// <param name="image">The program.</param>
@@ -87,6 +79,18 @@ public sealed class Flasher : IDisposable
     public void Dispose()
     {
         interruption.Dispose();
+        folder.Delete(recursive: true);
+    }
+
+    // A signal is ending the process, so there is no time to restore the board.
+    private void Abandon()
+    {
+        nanoff.Stop();
+        if (rollback?.KeepBackup() is { } advice)
+        {
+            warn($"the flashing was interrupted. {advice}");
+        }
+
         folder.Delete(recursive: true);
     }
 

@@ -11,6 +11,10 @@ internal sealed partial class Nanoff(string program, string folder, Action<strin
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(15);
 
+    private readonly Lock turn = new();
+    private Process? running;
+    private bool isStopped;
+
     public string PathOf(string name) => Path.Combine(folder, name);
 
     public void Put(string name, ReadOnlySpan<byte> bytes) => File.WriteAllBytes(PathOf(name), bytes);
@@ -32,12 +36,43 @@ internal sealed partial class Nanoff(string program, string folder, Action<strin
         return Run(step.Arguments);
     }
 
+    /// <summary>
+    /// Ends the call that is running, and lets no other start. Left running, nanoff would hold the port. On Windows it would also keep its
+    /// folder from being deleted, and the backup from being moved.
+    /// </summary>
+    public void Stop()
+    {
+        lock (turn)
+        {
+            isStopped = true;
+            running?.Kill(entireProcessTree: true);
+            running?.WaitForExit();
+        }
+    }
+
     private string Run(IReadOnlyList<string> arguments)
     {
-        using Process process = Start(arguments);
+        lock (turn)
+        {
+            running = isStopped ? throw new FailureException("nanoff was stopped") : Start(arguments);
+        }
 
-        // Left running, nanoff would hold the port.
-        using var interruption = new Interruption(() => process.Kill(entireProcessTree: true));
+        try
+        {
+            return Await(running, arguments);
+        }
+        finally
+        {
+            lock (turn)
+            {
+                running.Dispose();
+                running = null;
+            }
+        }
+    }
+
+    private static string Await(Process process, IReadOnlyList<string> arguments)
+    {
         process.StandardInput.Close();
         Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
         if (!process.WaitForExit(Patience))

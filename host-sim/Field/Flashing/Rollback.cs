@@ -4,6 +4,8 @@ namespace HarvestNode.Field.Flashing;
 internal sealed class Rollback(Nanoff nanoff, BoardLink board, FlashSteps steps, int flashBytes)
 {
     private readonly string path = nanoff.PathOf(FlashSteps.BackupFile);
+    private readonly Lock turn = new();
+    private string? advice;
 
     /// <summary>Null if the board had no program to go back to.</summary>
     public FlashCopy? Backup => FlashCopy.Read(path, flashBytes) is { HasImage: true } copy ? copy : null;
@@ -41,15 +43,19 @@ internal sealed class Rollback(Nanoff nanoff, BoardLink board, FlashSteps steps,
     /// <summary>Saves the backup from the clean-up, and says how to use it. Null if there is none.</summary>
     public string? KeepBackup()
     {
-        if (Backup is null)
+        // After a signal, its handler and the failing step may both come here.
+        lock (turn)
         {
-            return null;
-        }
+            if (advice is null && Backup is not null)
+            {
+                // It holds the node's keys, and only its owner can open a temporary folder.
+                string kept = Path.Combine(Directory.CreateTempSubdirectory("harvestnode-backup-").FullName, FlashSteps.BackupFile);
+                File.Move(path, kept);
+                advice = $"Flash it again, or go back to its earlier program with: harvestnode flash --restore \"{kept}\" --port PORT";
+            }
 
-        // It holds the node's keys, and only its owner can open a temporary folder.
-        string kept = Path.Combine(Directory.CreateTempSubdirectory("harvestnode-backup-").FullName, FlashSteps.BackupFile);
-        File.Move(path, kept);
-        return $"Flash it again, or go back to its earlier program with: harvestnode flash --restore \"{kept}\" --port PORT";
+            return advice;
+        }
     }
 
     public void Write(FlashCopy backup, bool withFiles)

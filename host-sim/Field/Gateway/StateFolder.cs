@@ -11,6 +11,9 @@ internal sealed class StateFolder : IDisposable
 {
     private const ushort Version = 2;
     private const int HeaderBytes = 6;
+    private const int ReplaceAttempts = 40;
+
+    private static readonly TimeSpan ReplacePause = TimeSpan.FromMilliseconds(50);
 
     // The lock on the user's folder. A temporary one has none.
     private readonly FileStream? folderLock;
@@ -52,6 +55,8 @@ internal sealed class StateFolder : IDisposable
     private static ReadOnlySpan<byte> Magic => "HNGW"u8;
 
     private string StatePath => Path.Join(Folder, "state.bin");
+
+    private string DraftPath => StatePath + ".part";
 
     /// <summary>A part of a state, as bytes that can be kept without being read.</summary>
     public static byte[] Bytes(Action<BinaryWriter> write)
@@ -103,13 +108,13 @@ internal sealed class StateFolder : IDisposable
         state.Write(Version);
         write(state);
         state.Write(SHA256.HashData(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
-        using (var draft = new FileStream(StatePath + ".part", FileMode.Create))
+        using (var draft = new FileStream(DraftPath, FileMode.Create))
         {
             bytes.WriteTo(draft);
             draft.Flush(flushToDisk: true);
         }
 
-        File.Move(StatePath + ".part", StatePath, overwrite: true);
+        ReplaceByDraft();
     }
 
     public void Dispose()
@@ -121,6 +126,23 @@ internal sealed class StateFolder : IDisposable
         }
 
         removal?.Dispose();
+    }
+
+    // Windows does not replace a file that is open, and a virus scanner opens each new one for a moment.
+    private void ReplaceByDraft()
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                File.Move(DraftPath, StatePath, overwrite: true);
+                return;
+            }
+            catch (Exception error) when (OperatingSystem.IsWindows() && attempt < ReplaceAttempts && OutputFile.Cause(error) is not null)
+            {
+                Thread.Sleep(ReplacePause);
+            }
+        }
     }
 
     private void Remove()

@@ -16,7 +16,7 @@ public class SerialTrialTests
         using var board = new PseudoTerminal(trial.Scratch.PathOf("tty"));
         string saved = trial.Scratch.PathOf("monitor.log");
         Task<Cli> monitor =
-            PseudoTerminal.Beside(() => Cli.Run("monitor", "--port", board.Port, "--log", saved, "--quiet", "--until", "THE END"));
+            OwnThread.Run(() => Cli.Run("monitor", "--port", board.Port, "--log", saved, "--quiet", "--until", "THE END"));
         foreach (string line in File.ReadLines(trial.Log).Append("THE END"))
         {
             board.Write($"{(line.Contains(",boot,", StringComparison.Ordinal) ? BootRom : "")}{line}\r\n");

@@ -92,7 +92,7 @@ public abstract class FlashBench : IDisposable
             "flash", .. GivesPlan ? new[] { PlanPath } : [], "--port", Port, "--image", Scratch.Write("image.bin", Image),
             "--nanoff", Nanoff.Install(), "--runtimes", Scratch.PathOf("runtimes"), .. options,
         ];
-        Task<Cli> flash = PseudoTerminal.Beside(() => Cli.Run(arguments));
+        Task<Cli> flash = OwnThread.Run(() => Cli.Run(arguments));
         while (!Nanoff.HasRebooted && !flash.IsCompleted)
         {
             await Task.Delay(10);

@@ -21,9 +21,9 @@ public sealed class FlashInputTests : IDisposable
         scratch.Write(FirmwareImage.FileName, Samples.Image());
         Cli run = Flash(Samples.PlanBytes(), "--dry-run", "--image", scratch.Folder, "--runtime-version", "1.16.0.563", "--self-test");
         Assert.True(run.ExitCode == 0, run.Error);
+        string port = OperatingSystem.IsWindows() ? "\"it's\"" : @"'it'\''s'";
         Assert.All(
-            [@"--target ESP32_REV3 --serialport 'it'\''s' --fwversion 1.16.0.563", "--address 0x1E0000", "command.bin",
-                "mscorlib 0x1549C856"],
+            [$"--target ESP32_REV3 --serialport {port} --fwversion 1.16.0.563", "--address 0x1E0000", "command.bin", "mscorlib 0x1549C856"],
             phrase => Assert.Contains(phrase, run.Output, StringComparison.Ordinal));
     }
 

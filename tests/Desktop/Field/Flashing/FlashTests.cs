@@ -98,9 +98,10 @@ public sealed class FlashTests : FlashBench
     [SkippableFact]
     public async Task WaitsForAPortThatASleepingNodeHasTakenAway()
     {
+        PseudoTerminal.SkipUnlessAvailable();
         string[] arguments = ["flash", PlanPath, "--port", Port, "--image", Scratch.Write("a.bin", Image), "--nanoff", Nanoff.Install()];
         AssertFails(Cli.Run([.. arguments, "--seconds", "0.1"]), "press RESET", "no such serial port", "Nothing was written");
-        Task<Cli> flash = PseudoTerminal.Beside(() => Cli.Run([.. arguments, "--target", "ESP32_REV3"]));
+        Task<Cli> flash = OwnThread.Run(() => Cli.Run([.. arguments, "--target", "ESP32_REV3"]));
         while (Nanoff.Calls.Length < 2 && !flash.IsCompleted)
         {
             await Task.Delay(10);

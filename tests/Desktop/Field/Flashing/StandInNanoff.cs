@@ -38,6 +38,13 @@ internal sealed class StandInNanoff(Scratch scratch)
     /// <summary>A shell pattern for the calls that fail, after they have done their writing.</summary>
     public string Failing { get; set; } = "none";
 
+    /// <summary>Likewise for a call that does not end.</summary>
+    public string Hanging { get; set; } = "none";
+
+    /// <summary>The process of that call, once it hangs.</summary>
+    public int? HangingProcess =>
+        File.Exists(scratch.PathOf("hanging")) && int.TryParse(File.ReadAllText(scratch.PathOf("hanging")), out int id) ? id : null;
+
     /// <summary>The arguments of each call, joined by '|'.</summary>
     public string[] Calls => File.Exists(scratch.PathOf("calls")) ? File.ReadAllLines(scratch.PathOf("calls")) : [];
 
@@ -51,6 +58,7 @@ internal sealed class StandInNanoff(Scratch scratch)
 
     public string Install()
     {
+        Skip.If(OperatingSystem.IsWindows(), "The stand-in for nanoff is a script for sh.");
         if (!File.Exists(scratch.PathOf("flash")))
         {
             scratch.Write("flash", FirstFlash ??= OnBoard.Flash(Samples.Image("Earlier", methods: 40)));
@@ -96,6 +104,7 @@ internal sealed class StandInNanoff(Scratch scratch)
                   *) cp -R . "$here/deployed"; write plan.bin {{SampleRuntime.FilesAddress}}; printf '%s\n' '{{FileDeployment}}' ;;
                 esac ;;
             esac
+            case "$call" in {{Hanging}}) echo $$ > "$here/hanging"; exec sleep 120 ;; esac
             case "$call" in {{Failing}}) fail E4003 ;; '--nanodevice|--deploy'*) : > "$here/rebooted" ;; esac
             """);
         if (!OperatingSystem.IsWindows())

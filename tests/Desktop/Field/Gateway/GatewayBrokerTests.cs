@@ -1,5 +1,4 @@
 using System.Text.Json;
-using HarvestNode.Tests.Field.Serial;
 using HarvestNode.Tests.Support;
 
 namespace HarvestNode.Tests.Field.Gateway;
@@ -38,7 +37,7 @@ public sealed class GatewayBrokerTests : IDisposable
     {
         using var broker = new Mosquitto();
         string[] options = [.. bench.Frames(bench.Readings(0, 1500)), .. broker.Options, "--mqtt-wait", "100"];
-        Task<Cli> run = PseudoTerminal.Beside(() => Cli.Run([.. bench.Command, .. options]));
+        Task<Cli> run = OwnThread.Run(() => Cli.Run([.. bench.Command, .. options]));
         foreach (int published in new[] { 20, 500 })
         {
             GatewayBench.Await(() => broker.Publishes >= published);

@@ -129,7 +129,7 @@ public sealed class GatewayFrameTests : IDisposable
             Ports = [one.Port, other.Port],
             JsonLinesPath = bench.JsonLines[1],
         };
-        var run = PseudoTerminal.Beside(() => GatewayRun.Run(settings, stop.Token));
+        var run = OwnThread.Run(() => GatewayRun.Run(settings, stop.Token));
         one.Write("boot chatter\n" + new LogBuilder().Frame(Node.Reading(0), 0));
         other.Write(new LogBuilder().Frame(Node.Reading(1), 1).ToString());
         GatewayBench.Await(() => File.Exists(bench.JsonLines[1]) && File.ReadAllText(bench.JsonLines[1]).Count('\n') == 2);

@@ -28,6 +28,7 @@ internal sealed class Mosquitto : IDisposable
 
     public Mosquitto()
     {
+        Skip.If(OperatingSystem.IsWindows(), "The broker is stopped by a signal.");
         Skip.If(Program is null, "mosquitto is not installed.");
         scratch = new Scratch();
         WriteCertificates(scratch, "ca.pem");

@@ -5,7 +5,6 @@ using HarvestNode.Scenarios;
 using HarvestNode.Scenarios.Keys;
 using HarvestNode.Scenarios.Plans;
 using HarvestNode.Simulation.Chips;
-using HarvestNode.Tests.Field.Serial;
 using HarvestNode.Tests.Radios.SingleChip;
 using HarvestNode.Tests.Support;
 using HarvestNode.Tests.Wiring;
@@ -41,7 +40,7 @@ public sealed class NodeToBrokerTests : IDisposable
         Cli.Json(command);
         broker.Stop();
         File.WriteAllLines(log, printed);
-        Task<JsonElement> duringOutage = PseudoTerminal.Beside(() => Cli.Json(command));
+        Task<JsonElement> duringOutage = OwnThread.Run(() => Cli.Json(command));
         GatewayBench.Await(() => duringOutage.IsCompleted || Directory.GetFiles(Path.Join(bench.State[1], "outbox")).Length > 0);
         broker.Start();
 

@@ -21,7 +21,7 @@ public sealed class ConsoleSpeedTests : IDisposable
     {
         using var board = new PseudoTerminal(scratch.PathOf("tty"));
         var follower = new SerialFollower(board.Port, speed, _ => { });
-        Task<string> heard = PseudoTerminal.Beside(
+        Task<string> heard = OwnThread.Run(
             () => follower.Lines(waitsForPort: false, CancellationToken.None)
                 .First(line => line.Contains("boot", StringComparison.Ordinal)));
         board.Write(new string('\0', Noise.Length));

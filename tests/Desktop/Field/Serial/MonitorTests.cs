@@ -49,7 +49,7 @@ public sealed class MonitorTests : IDisposable
     [SkippableFact]
     public async Task WaitsForAPortWhenAskedTo()
     {
-        Skip.IfNot(OperatingSystem.IsLinux(), "The pseudo-terminal needs Linux.");
+        PseudoTerminal.SkipUnlessAvailable();
         Task<Cli> monitor = Monitor("--wait", "--until", "last");
         await Logged("");
         using var board = new PseudoTerminal(Port);
@@ -79,7 +79,7 @@ public sealed class MonitorTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     private Task<Cli> Monitor(params string[] options) =>
-        PseudoTerminal.Beside(() => Cli.Run(["monitor", "--port", Port, "--log", Log, .. options]));
+        OwnThread.Run(() => Cli.Run(["monitor", "--port", Port, "--log", Log, .. options]));
 
     private async Task Logged(string text)
     {

@@ -15,7 +15,7 @@ internal sealed class PseudoTerminal : IDisposable
     /// <param name="port">A path that does not exist yet, to give to --port.</param>
     public PseudoTerminal(string port)
     {
-        Skip.IfNot(OperatingSystem.IsLinux(), "The pseudo-terminal needs Linux.");
+        SkipUnlessAvailable();
         int master = OpenMaster(ReadWriteNoControlCloseOnExec);
         byte[] name = new byte[256], settings = new byte[256];
         Skip.If(master < 0 || Unlock(master) != 0 || NameOfSlave(master, name, name.Length) != 0, "This system has no pseudo-terminals.");
@@ -44,10 +44,8 @@ internal sealed class PseudoTerminal : IDisposable
         }
     }
 
-    /// <summary>Runs a blocking call on a thread of its own, so that a busy thread pool cannot hold it up.</summary>
-    public static Task<T> Beside<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-            .WaitAsync(TimeSpan.FromMinutes(2));
+    /// <summary>For a test that starts other work before it plugs the board in.</summary>
+    public static void SkipUnlessAvailable() => Skip.IfNot(OperatingSystem.IsLinux(), "The pseudo-terminal needs Linux.");
 
     /// <summary>One byte a character. It blocks beyond a few kilobytes until someone reads.</summary>
     public void Write(string text) => board.Write(Encoding.Latin1.GetBytes(text));
