@@ -14,7 +14,7 @@ internal sealed class BrokerOptions
 
     private readonly Option<double?> wait = NewOption.Number(
         "--mqtt-wait",
-        $"How long to wait for a silent broker. This holds at the end, and the default is {UsualWaitSeconds}. "
+        $"How long to wait for a silent broker at the end. The default is {UsualWaitSeconds}. "
         + "If messages are left, the exit code is 1.",
         0,
         StopRequest.LongestSeconds,

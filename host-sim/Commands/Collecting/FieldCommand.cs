@@ -28,7 +28,7 @@ internal sealed class FieldCommand : Subcommand
 
     private readonly Option<long?> run = NewOption.Number(
         "--run",
-        "Which of the log's runs to report. They count from 1, and the default is the last. "
+        "Which of the log's runs to report. The default is the last. They count from 1. "
         + "A new or restarted plan begins a run, and so does an erased node.",
         1,
         long.MaxValue);
@@ -43,7 +43,7 @@ internal sealed class FieldCommand : Subcommand
         + "By default it is the node's harvest in the log's whole days, with none while the node was off.");
 
     private readonly Option<string> forecast =
-        NewOption.File("--forecast", "Make it from this weather file. That is multiplied by the fitted harvest scale.");
+        NewOption.File("--forecast", "The weather file to correct. It is multiplied by the fitted harvest scale.");
 
     private readonly Option<bool> json = CommonOptions.Json();
     private readonly OutputOption report = CommonOptions.Report();

@@ -10,11 +10,11 @@ internal sealed class LoginOptions(string name, string purpose, string passwordV
 {
     private readonly Option<string> url = NewOption.Text(name, "URL", $"{purpose} Give mqtt://HOST[:PORT], or mqtts:// for TLS.");
     private readonly Option<string> authorities = NewOption.File(
-        $"{name}-ca", "Trust only these PEM certificates. The default is the system's. The host's name is checked, and revocation is not.");
+        $"{name}-ca", "Trust these PEM certificates, and not the system's. The host's name is checked, and revocation is not.");
 
     private readonly Option<string> user = NewOption.Text($"{name}-user", "NAME", "The user name.");
     private readonly Option<string> passwordFile =
-        NewOption.File($"{name}-password-file", $"Holds the password. Its first line is taken. Without it, {passwordVariable} is.");
+        NewOption.File($"{name}-password-file", $"Its first line is the password. Without it, {passwordVariable} is.");
 
     public Option[] Options => [url, authorities, user, passwordFile];
 

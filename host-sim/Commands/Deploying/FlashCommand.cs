@@ -35,7 +35,7 @@ internal sealed class FlashCommand : Subcommand
         NewOption.File("--restore", "Go back to this backup's program. A flashing that fails leaves such a backup.");
 
     private readonly Option<string> nanoff = NewOption.File(
-        "--nanoff", $"Where nanoff is. By default it is on the PATH. It should be {Flasher.NanoffVersion}, and any 2.5 release is taken.");
+        "--nanoff", $"Where nanoff is, if not on the PATH. It should be {Flasher.NanoffVersion}, and any 2.5 release is taken.");
 
     private readonly Option<double?> seconds = NewOption.Number(
         "--seconds",

@@ -12,14 +12,14 @@ internal sealed class FlashOptions
         NewOption.File("--image", "The image, or its folder. `dotnet publish firmware` writes it. It may have any name.");
 
     private readonly Option<string> target = NewOption.Text(
-        "--target", "NAME", $"The runtime's build. The default is the one that suits the chip, of {string.Join(", ", TargetNames)}.")
+        "--target", "NAME", $"The runtime's build. The default suits the chip. The builds are {string.Join(", ", TargetNames)}.")
         .AcceptOnlyFromAmong(TargetNames);
 
     private readonly Option<string> runtimeVersion = NewOption.Text("--runtime-version", "VERSION", "Install this version of the runtime.");
 
     private readonly Option<bool> uncheckedRuntime = NewOption.Flag(
         FlashJob.UncheckedRuntimeOption,
-        "Try that version without checking it first. This is for one that is too old for nanoff to download without installing it.");
+        "Try that version even if it cannot be checked first. nanoff cannot download an old one without installing it.");
 
     private readonly Option<string> runtimes = NewOption.Text(
         "--runtimes",

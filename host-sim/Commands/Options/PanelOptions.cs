@@ -7,20 +7,21 @@ namespace HarvestNode.Tool.Commands.Options;
 internal sealed class PanelOptions() : OptionGroup("Panel")
 {
     private readonly Option<double?> area =
-        NewOption.Number("--panel-area", "The area in cm². This and the other options of the panel override the scenario.", 0, 1e9);
+        NewOption.Number("--panel-area", "The panel's area in cm². This and the other options of the panel override the scenario.", 0, 1e9);
 
     private readonly Option<double?> efficiency =
         NewOption.Number("--panel-efficiency", "The efficiency, from 0 to 1. It is the panel's under the light in use.", 0, 1.0);
 
-    private readonly Option<double?> tilt = Degrees("--tilt", "0 is flat, and 90 upright. The default is the weather file's plane.", 0, 90);
+    private readonly Option<double?> tilt =
+        Degrees("--tilt", "Its tilt, from 0 (flat) to 90. The default is the weather file's plane.", 0, 90);
 
     private readonly Option<double?> azimuth =
-        Degrees("--azimuth", "90 faces east, and 180 south. By default the panel faces the equator.", 0, 360);
+        Degrees("--azimuth", "Where it faces: 90 is east, and 180 south. The default is the equator.", 0, 360);
 
     private readonly Option<double?> latitude =
-        Degrees("--latitude", "North of the equator. Give it for a weather file that names no site.", -90, 90);
+        Degrees("--latitude", "Degrees north, for a weather file that names no site.", -90, 90);
 
-    private readonly Option<double?> longitude = Degrees("--longitude", "East of Greenwich. It goes with --latitude.", -180, 180);
+    private readonly Option<double?> longitude = Degrees("--longitude", "Degrees east, likewise. It goes with --latitude.", -180, 180);
 
     public override Option[] Options => [area, efficiency, tilt, azimuth, latitude, longitude];
 

@@ -13,7 +13,7 @@ internal sealed class ScenarioOptions() : OptionGroup("Node")
         NewOption.Number("--start-day", "Skip this many days of the weather.", 0, TruthSettings.MostDays);
 
     private readonly Option<double?> days = NewOption.Number(
-        "--days", "Take this many days. The default is all of the weather, and more days repeat it.", 1e-5, TruthSettings.MostDays);
+        "--days", "Take this many days. The default is all of the weather. More days repeat it.", 1e-5, TruthSettings.MostDays);
 
     private readonly PanelOptions panel = new();
     private readonly WeatherFileOptions file = new();

@@ -19,7 +19,8 @@ internal sealed class WeatherFileOptions() : OptionGroup("Weather")
     private readonly Option<string> series =
         NewOption.Text("--series", "NAME", "One of the table's several series. An example is sensor.shed_illuminance.");
 
-    private readonly Option<string> dateOrder = NewOption.Choice("--date-order", "How to read 03/04/2024.", ReadingHints.DateOrders);
+    private readonly Option<string> dateOrder =
+        NewOption.Choice("--date-order", "The order of dates such as 03/04/2024.", ReadingHints.DateOrders);
 
     private readonly Option<string> stamp =
         NewOption.Choice("--stamp", "Where in its interval a row's time lies.", ReadingHints.Stamps);
@@ -29,7 +30,7 @@ internal sealed class WeatherFileOptions() : OptionGroup("Weather")
 
     private readonly Option<string> gaps = NewOption.Choice(
         "--gaps",
-        "What a gap between rows means. It is dark, or the last reading holds, as in a log that is written on change.",
+        "Whether a gap is dark, or the last reading holds. The latter suits a log that is written on change.",
         ReadingHints.GapRules);
 
     public override Option[] Options => [column, unit, series, dateOrder, stamp, utcOffset, gaps];

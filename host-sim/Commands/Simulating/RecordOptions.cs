@@ -8,7 +8,9 @@ internal sealed class RecordOptions
 {
     private readonly OutputOption file = new(
         "--record",
-        "Save the superposition radio's signal. The real driver makes it on chip models. It is SigMF if named .sigmf-meta, or raw floats.")
+        "Save the superposition radio's signal. The real driver makes it on chip models. "
+        + "It is SigMF for NAME.sigmf-meta, and raw floats for NAME.cf32. Silence is left out, and it stops at about 1 GB. "
+        + "A sample's squared magnitude is watts at the transmitter.")
     { Files = RunRecording.FilesOf };
 
     private readonly Option<int?> receiver = NewOption.Number("--record-at", "Record at this receiver. The default is the stronger.", 1, 2);

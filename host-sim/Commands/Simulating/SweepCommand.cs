@@ -41,7 +41,7 @@ internal sealed class SweepCommand : Subcommand
     private readonly Option<string> shard = NewOption.Text("--shard", "i/n", "Run only part i of n. Parts count from 1.");
     private readonly Option<string[]> merge = new("--merge")
     {
-        Description = "Join the shards' --json output. Nothing is run.",
+        Description = "Join the JSON results of such parts. Nothing is run.",
         HelpName = "FILES",
         AllowMultipleArgumentsPerToken = true,
     };

@@ -10,7 +10,7 @@ internal sealed class SolverOptions
     private readonly Option<string> solver = CommonOptions.Solver();
     private readonly Option<string> flag = NewOption.Choice(
         "--flag",
-        "Where DuOpt's Flag starts. The default is far-end, the last pair of epochs. The paper starts it at zero.",
+        "Where DuOpt's Flag starts. The default is far-end. That is the last pair of epochs, and the paper starts it at zero.",
         "far-end",
         "paper");
 

@@ -21,13 +21,16 @@ internal sealed class ReceiveCommand : Subcommand
     };
 
     private readonly Option<double?> rate = NewOption.Number(
-        "--sample-rate", "Samples a second. Give it if neither the file nor its name does.", Recording.LeastRateHz, Recording.MostRateHz);
+        "--sample-rate",
+        "Samples a second. Give it if neither the file nor its name does. It may be from 16 thousand to 100 million.",
+        Recording.LeastRateHz,
+        Recording.MostRateHz);
 
     private readonly Option<string> format =
         NewOption.Choice("--format", "A raw file's samples. The default is its extension, or else cf32.", [.. Recording.RawFormats]);
 
     private readonly Option<double?> offset = NewOption.Number(
-        "--offset-hz", "Where the carrier lies. Give it if that is more than 10 kHz from the recording's centre.", -50e6, 50e6);
+        "--offset-hz", "Where the carrier lies. It is sought within 10 kHz of this offset from the recording's centre.", -50e6, 50e6);
 
     private readonly OutputOption output = CommonOptions.Output("Save one receiver's payload.");
     private readonly Option<int?> receiver = NewOption.Number("--receiver", "Whose payload to save. The default is 1.", 1, 2);

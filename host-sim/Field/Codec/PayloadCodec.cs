@@ -5,6 +5,10 @@ using HarvestNode.Scenarios;
 namespace HarvestNode.Field.Codec;
 
 /// <summary>The JavaScript that lets a LoRaWAN server decode a node's messages and encode orders for it.</summary>
+/// <remarks>
+/// decodeUplink gives the whole messages of an uplink as data.messages, and the parts of longer ones as data.pieces. Each function gives
+/// warnings beside its result, or errors in its place. The tests run the script in Node.js, and in Duktape for ECMAScript 5.1.
+/// </remarks>
 public static class PayloadCodec
 {
     /// <summary>The Things Stack takes no longer script.</summary>
