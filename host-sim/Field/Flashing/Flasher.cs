@@ -16,6 +16,7 @@ public sealed class Flasher : IDisposable
     private readonly Action<string> note;
     private readonly Action<string> warn;
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("harvestnode-flash-");
+    private readonly Lock removal = new();
     private readonly Interruption interruption;
     private readonly Nanoff nanoff;
     private readonly BoardLink board;
@@ -78,8 +79,8 @@ public sealed class Flasher : IDisposable
 
     public void Dispose()
     {
+        RemoveFolder();
         interruption.Dispose();
-        folder.Delete(recursive: true);
     }
 
     // A signal is ending the process, so there is no time to restore the board.
@@ -91,7 +92,19 @@ public sealed class Flasher : IDisposable
             warn($"the flashing was interrupted. {advice}");
         }
 
-        folder.Delete(recursive: true);
+        RemoveFolder();
+    }
+
+    // The files hold the node's keys. A signal's handler must not end the process while the main thread is halfway through them.
+    private void RemoveFolder()
+    {
+        lock (removal)
+        {
+            if (Directory.Exists(folder.FullName))
+            {
+                folder.Delete(recursive: true);
+            }
+        }
     }
 
     private ChipDetails Identify()

@@ -17,7 +17,14 @@ internal sealed partial class Nanoff(string program, string folder, Action<strin
 
     public string PathOf(string name) => Path.Combine(folder, name);
 
-    public void Put(string name, ReadOnlySpan<byte> bytes) => File.WriteAllBytes(PathOf(name), bytes);
+    public void Put(string name, ReadOnlySpan<byte> bytes)
+    {
+        lock (turn)
+        {
+            ThrowIfStopped();
+            File.WriteAllBytes(PathOf(name), bytes);
+        }
+    }
 
     /// <summary>The version, which must be of the pinned series.</summary>
     public string RequireVersion()
@@ -37,8 +44,8 @@ internal sealed partial class Nanoff(string program, string folder, Action<strin
     }
 
     /// <summary>
-    /// Ends the call that is running, and lets no other start. Left running, nanoff would hold the port. On Windows it would also keep its
-    /// folder from being deleted, and the backup from being moved.
+    /// Ends the call that is running, and refuses further calls and files. Left running, nanoff would hold the port. On Windows it would
+    /// also keep its folder from being deleted, and the backup from being moved.
     /// </summary>
     public void Stop()
     {
@@ -50,11 +57,20 @@ internal sealed partial class Nanoff(string program, string folder, Action<strin
         }
     }
 
+    private void ThrowIfStopped()
+    {
+        if (isStopped)
+        {
+            throw new FailureException("nanoff was stopped");
+        }
+    }
+
     private string Run(IReadOnlyList<string> arguments)
     {
         lock (turn)
         {
-            running = isStopped ? throw new FailureException("nanoff was stopped") : Start(arguments);
+            ThrowIfStopped();
+            running = Start(arguments);
         }
 
         try

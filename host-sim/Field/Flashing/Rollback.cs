@@ -26,7 +26,9 @@ internal sealed class Rollback(Nanoff nanoff, BoardLink board, FlashSteps steps,
     {
         if (Backup is not { } backup)
         {
-            return HasBegun ? "The board held no node before, so nothing is lost. Flash it again." : "Nothing was written to the board.";
+            // A signal's handler may have put the backup away already.
+            return KeepBackup()
+                ?? (HasBegun ? "The board held no node before, so nothing is lost. Flash it again." : "Nothing was written to the board.");
         }
 
         try
