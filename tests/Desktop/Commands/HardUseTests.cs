@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HarvestNode.Tests.Field;
 using HarvestNode.Tests.Support;
 using HarvestNode.Tool.Commands;
 
@@ -83,15 +84,13 @@ public sealed class HardUseTests : IDisposable
     {
         Skip.If(OperatingSystem.IsWindows(), "It sends SIGTERM.");
         string log = scratch.Write("node.log", "old");
-        using Process tool = Process.Start(
-            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [typeof(Terminal).Assembly.Location, "simulate", FieldNode, "--days", "3650", "--console", log]);
+        using Process tool = Process.Start(ChildProcess.Tool(["simulate", FieldNode, "--days", "3650", "--console", log]))!;
         while (Directory.GetFiles(scratch.Folder).Length == 1)
         {
             Assert.False(tool.WaitForExit(10), "The run ended before it began its file.");
         }
 
-        Process.Start("sh", ["-c", $"kill -TERM {tool.Id}"]).Dispose();
+        ChildProcess.Terminate(tool);
         tool.WaitForExit();
         Assert.Equal([log], Directory.GetFiles(scratch.Folder));
         Assert.Equal("old", File.ReadAllText(log));

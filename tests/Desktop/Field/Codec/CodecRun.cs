@@ -11,9 +11,7 @@ internal static class CodecRun
     /// <param name="inputs">As JavaScript.</param>
     public static JsonElement[] Call(string engine, string scenario, string function, IEnumerable<string> inputs)
     {
-        string? program = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Join(folder, OperatingSystem.IsWindows() ? engine + ".exe" : engine)).FirstOrDefault(File.Exists);
-        Skip.If(program is null, $"{engine} is not on the PATH.");
+        string program = Programs.Require(engine);
         using var scratch = new Scratch();
         string script = scratch.PathOf("codec.js");
         Cli.Json("codec", scenario, "-o", script);

@@ -1,28 +1,27 @@
 using System.Diagnostics;
 using HarvestNode.Tests.Field.Gateway;
 using HarvestNode.Tests.Field.Serial;
-using HarvestNode.Tool.Commands;
 
 namespace HarvestNode.Tests.Field.Flashing;
 
 public sealed class InterruptionTests : FlashBench
 {
     [SkippableFact]
-    public async Task ASignalEndsNanoffAndLeavesTheBackupAlone()
+    public async Task ASignalEndsNanoffAndLeavesOnlyTheBackup()
     {
         using var usb = new PseudoTerminal(Port);
         Nanoff.Hanging = "'--update|'*";
         string temporary = Directory.CreateDirectory(Scratch.PathOf("temporary")).FullName;
-        string[] arguments =
+        ProcessStartInfo start = ChildProcess.Tool(
         [
-            typeof(Terminal).Assembly.Location, "flash", PlanPath, "--port", Port, "--image", Scratch.Write("image.bin", Image),
+            "flash", PlanPath, "--port", Port, "--image", Scratch.Write("image.bin", Image),
             "--nanoff", Nanoff.Install(), "--runtimes", Scratch.PathOf("runtimes"),
-        ];
-        using Process flash = Process.Start(
-            new ProcessStartInfo("dotnet", arguments) { RedirectStandardError = true, Environment = { ["TMPDIR"] = temporary } })!;
+        ]);
+        start.Environment["TMPDIR"] = temporary;
+        using Process flash = Process.Start(start)!;
         GatewayBench.Await(() => Nanoff.HangingProcess is not null || flash.HasExited);
 
-        Mosquitto.Execute("sh", "-c", $"kill -TERM {flash.Id}");
+        ChildProcess.Terminate(flash);
         string error = await flash.StandardError.ReadToEndAsync();
 
         string backup = Assert.Single(Directory.GetFiles(temporary, "*.bin", SearchOption.AllDirectories));

@@ -50,10 +50,7 @@ internal sealed class GatewayBench : IDisposable
     /// <summary>Runs the gateway as a process, and kills it as soon as something holds.</summary>
     public void KillWhen(Func<bool> condition, params string[] options)
     {
-        string tool = Path.Join(AppContext.BaseDirectory, "HarvestNode.Tool.dll");
-        var start = new ProcessStartInfo("dotnet", [tool, .. Command, .. options]);
-        start.RedirectStandardOutput = start.RedirectStandardError = true;
-        using Process process = Process.Start(start)!;
+        using Process process = Process.Start(ChildProcess.Tool([.. Command, .. options]))!;
         try
         {
             Await(() => process.HasExited || condition());

@@ -18,9 +18,7 @@ internal sealed class Mosquitto : IDisposable
     private const string User = "gateway";
     private const string Rights = "topic harvestnode/#\ntopic homeassistant/#\ntopic v3/#\ntopic application/#\n";
 
-    private static readonly string? Program = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin"
-        .Split(Path.PathSeparator).Select(folder => Path.Join(folder, "mosquitto")).FirstOrDefault(File.Exists);
-
+    private readonly string program;
     private readonly Scratch scratch;
     private readonly int port = FreePort();
     private Process? process;
@@ -29,10 +27,10 @@ internal sealed class Mosquitto : IDisposable
     public Mosquitto()
     {
         Skip.If(OperatingSystem.IsWindows(), "The broker is stopped by a signal.");
-        Skip.If(Program is null, "mosquitto is not installed.");
+        program = Programs.Require("mosquitto");
         scratch = new Scratch();
         WriteCertificates(scratch, "ca.pem");
-        Execute("mosquitto_passwd", "-c", "-b", scratch.PathOf("users"), User, Password);
+        ChildProcess.Run(Programs.Require("mosquitto_passwd"), "-c", "-b", scratch.PathOf("users"), User, Password);
         scratch.Write("broker.conf", $"""
             user {Environment.UserName}
             listener {port} 127.0.0.1
@@ -83,7 +81,7 @@ internal sealed class Mosquitto : IDisposable
     public void Start()
     {
         ConcurrentQueue<string> log = [];
-        process = Process.Start(new ProcessStartInfo(Program!, ["-c", scratch.PathOf("broker.conf")]) { RedirectStandardError = true })!;
+        process = Process.Start(new ProcessStartInfo(program, ["-c", scratch.PathOf("broker.conf")]) { RedirectStandardError = true })!;
         process.ErrorDataReceived += (_, line) =>
         {
             log.Enqueue(line.Data ?? "");
@@ -99,8 +97,8 @@ internal sealed class Mosquitto : IDisposable
     /// <summary>Stops it as a service manager does, so that it saves its sessions.</summary>
     public void Stop()
     {
-        Execute("sh", "-c", $"kill -TERM {process!.Id}");
-        process.WaitForExit();
+        ChildProcess.Terminate(process!);
+        process!.WaitForExit();
         process.Dispose();
         process = null;
     }
@@ -162,12 +160,5 @@ internal sealed class Mosquitto : IDisposable
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
         return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
-    public static void Execute(string program, params string[] arguments)
-    {
-        using Process run = Process.Start(program, arguments);
-        run.WaitForExit();
-        Assert.Equal(0, run.ExitCode);
     }
 }

@@ -19,6 +19,9 @@ internal sealed class SendingNode(uint address, byte[] networkKey, byte[] applic
             { "name": "picture", "bytes": 6, "period_s": 600 } ] }
         """;
 
+    private readonly Func<byte[], byte[]> byNetworkKey = BlockCipher(networkKey), byApplicationKey = BlockCipher(applicationKey);
+    private byte[]? fullSubkey, paddedSubkey;
+
     public SendingNode(int seed)
         : this((uint)(0x01000000 + seed), SHA256.HashData([.. Little(seed, 4)])[..16], SHA256.HashData([.. Little(seed, 4)])[16..])
     {
@@ -61,7 +64,7 @@ internal sealed class SendingNode(uint address, byte[] networkKey, byte[] applic
         byte[] signed =
         [
             header, .. Little(address, 4), 0, .. Little(counter, 2), (byte)port,
-            .. payload.Chunk(16).SelectMany((part, at) => Xor(part, Encrypt(applicationKey, Block(1, at + 1)))),
+            .. payload.Chunk(16).SelectMany((part, at) => Xor(part, byApplicationKey(Block(1, at + 1)))),
         ];
         return [.. signed, .. Cmac([.. Block(0x49, signed.Length), .. signed])[..4]];
     }
@@ -70,11 +73,18 @@ internal sealed class SendingNode(uint address, byte[] networkKey, byte[] applic
 
     private static byte[] Xor(byte[] one, byte[] other) => [.. one.Zip(other, (a, b) => (byte)(a ^ b))];
 
-    private static byte[] Encrypt(byte[] key, byte[] block)
+    // Setting AES up costs far more than a block does, and a test may seal tens of thousands of frames.
+    private static Func<byte[], byte[]> BlockCipher(byte[] key)
     {
         using var aes = Aes.Create();
-        aes.Key = key;
-        return aes.EncryptCbc(block, new byte[16], PaddingMode.None)[^16..];
+        (aes.Mode, aes.Padding) = (CipherMode.ECB, PaddingMode.None);
+        ICryptoTransform encryptor = aes.CreateEncryptor(key, null);
+        return block =>
+        {
+            byte[] encrypted = new byte[16];
+            encryptor.TransformBlock(block, 0, 16, encrypted, 0);
+            return encrypted;
+        };
     }
 
     private static byte[] Twice(byte[] block)
@@ -85,12 +95,14 @@ internal sealed class SendingNode(uint address, byte[] networkKey, byte[] applic
 
     public byte[] Cmac(byte[] message)
     {
-        byte[] subkey = Twice(Encrypt(networkKey, new byte[16]));
+        byte[] subkey = fullSubkey ??= Twice(byNetworkKey(new byte[16]));
         if (message.Length % 16 != 0)
         {
-            (message, subkey) = ([.. message, 0x80, .. new byte[15 - (message.Length % 16)]], Twice(subkey));
+            message = [.. message, 0x80, .. new byte[15 - (message.Length % 16)]];
+            subkey = paddedSubkey ??= Twice(subkey);
         }
 
-        return Encrypt(networkKey, [.. message[..^16], .. Xor(message[^16..], subkey)]);
+        byte[] masked = [.. message[..^16], .. Xor(message[^16..], subkey)];
+        return masked.Chunk(16).Aggregate(new byte[16], (state, block) => byNetworkKey(Xor(state, block)));
     }
 }

@@ -18,7 +18,7 @@ public sealed class ServerFeedTests : IDisposable
     {
         using var broker = new Mosquitto();
         byte[] picture = [1, 2, 3, 4, 5, 6];
-        int exitCode = Follow(broker, [.. broker.Options, "--home-assistant"], isKilled: false, () =>
+        int exitCode = Follow(broker, [.. broker.Options, "--home-assistant"], ChildProcess.Terminate, () =>
         {
             broker.Publish(
             [
@@ -40,14 +40,14 @@ public sealed class ServerFeedTests : IDisposable
     public void AKeptSessionLosesAndRepeatsNothingThroughKillsAndARestartOfTheBroker()
     {
         using var broker = new Mosquitto();
-        Follow(broker, bench.State, isKilled: true, () => { });
+        Follow(broker, bench.State, Kill, () => { });
         broker.Publish(Uplinks(0, 900));
         foreach (int lines in new[] { 1, 300, 600 })
         {
-            Follow(broker, bench.State, isKilled: true, () => GatewayBench.Await(() => WrittenLines >= lines));
+            Follow(broker, bench.State, Kill, () => GatewayBench.Await(() => WrittenLines >= lines));
         }
 
-        Follow(broker, bench.State, isKilled: false, () =>
+        Follow(broker, bench.State, ChildProcess.Terminate, () =>
         {
             broker.Stop();
             broker.Start();
@@ -86,13 +86,13 @@ public sealed class ServerFeedTests : IDisposable
     public void OptionsThatCannotWorkAreRefused(string cause, params string[] options) =>
         Cli.Run([.. bench.Command[..2], .. options]).AssertBadInput(cause);
 
+    private static void Kill(Process process) => process.Kill();
+
     // Runs the gateway as a process, acts once it has subscribed, and then ends it.
-    private int Follow(Mosquitto broker, string[] options, bool isKilled, Action act)
+    private int Follow(Mosquitto broker, string[] options, Action<Process> end, Action act)
     {
-        string tool = Path.Join(AppContext.BaseDirectory, "HarvestNode.Tool.dll");
-        var start = new ProcessStartInfo("dotnet", [tool, .. bench.Command[..2], .. broker.ServerOptions, .. bench.JsonLines, .. options]);
-        start.RedirectStandardOutput = start.RedirectStandardError = true;
-        using Process process = Process.Start(start)!;
+        using Process process =
+            Process.Start(ChildProcess.Tool([.. bench.Command[..2], .. broker.ServerOptions, .. bench.JsonLines, .. options]))!;
         try
         {
             while (process.StandardError.ReadLine() is var line && line?.Contains(": following", StringComparison.Ordinal) != true)
@@ -101,7 +101,7 @@ public sealed class ServerFeedTests : IDisposable
             }
 
             act();
-            Mosquitto.Execute("sh", "-c", $"kill -{(isKilled ? "KILL" : "TERM")} {process.Id}");
+            end(process);
             GatewayBench.Await(() => process.HasExited);
             return process.ExitCode;
         }
