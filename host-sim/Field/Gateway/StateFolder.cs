@@ -11,9 +11,6 @@ internal sealed class StateFolder : IDisposable
 {
     private const ushort Version = 2;
     private const int HeaderBytes = 6;
-    private const int ReplaceAttempts = 40;
-
-    private static readonly TimeSpan ReplacePause = TimeSpan.FromMilliseconds(50);
 
     // The lock on the user's folder. A temporary one has none.
     private readonly FileStream? folderLock;
@@ -114,7 +111,7 @@ internal sealed class StateFolder : IDisposable
             draft.Flush(flushToDisk: true);
         }
 
-        ReplaceByDraft();
+        OutputFile.Replace(DraftPath, StatePath);
     }
 
     public void Dispose()
@@ -126,23 +123,6 @@ internal sealed class StateFolder : IDisposable
         }
 
         removal?.Dispose();
-    }
-
-    // Windows does not replace a file that is open, and a virus scanner opens each new one for a moment.
-    private void ReplaceByDraft()
-    {
-        for (int attempt = 1; ; attempt++)
-        {
-            try
-            {
-                File.Move(DraftPath, StatePath, overwrite: true);
-                return;
-            }
-            catch (Exception error) when (OperatingSystem.IsWindows() && attempt < ReplaceAttempts && OutputFile.Cause(error) is not null)
-            {
-                Thread.Sleep(ReplacePause);
-            }
-        }
     }
 
     private void Remove()
