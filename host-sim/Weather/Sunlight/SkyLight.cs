@@ -6,7 +6,7 @@ namespace HarvestNode.Weather.Sunlight;
 /// <param name="Diffuse">What the rest of the sky puts on level ground (DHI).</param>
 internal readonly record struct SkyLight(double Global, double DirectNormal, double Diffuse)
 {
-    /// <summary>Within 3° of the horizon, a beam worked out from light on level ground is mostly error, so all light counts as diffuse.</summary>
+    /// <summary>Within 3° of the horizon, a beam worked out from level light is mostly error, so all light counts as diffuse.</summary>
     private const double LowestSunUp = 0.05234;
 
     /// <summary>Takes the parts that a file gives, and works out those that are NaN.</summary>
