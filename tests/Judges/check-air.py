@@ -21,7 +21,7 @@ class Band(NamedTuple):
     eirp_dbm: float
 
 
-# The sources are in docs/radio-settings.md. Europe states its power as ERP, which is 2.15 dB under EIRP.
+# docs/reference/regions.md names the sources. Europe states its power as ERP, which is 2.15 dB under EIRP.
 BANDS = {
     "eu868": [
         Band(863, 865, 0.001, 16.15), Band(865, 868, 0.01, 16.15), Band(868, 868.6, 0.01, 16.15),

@@ -1,6 +1,6 @@
 // Hands every frame in a file from `harvestnode simulate --frames` to tshark's LoRaTap and LoRaWAN dissectors, with its keys. Each must
 // dissect without a complaint and with a good MIC. lora-packet derives the sessions' keys, since tshark 4.0 cannot.
-// The longest frames are only dissected, and counted apart.
+// The longest frames are only dissected, and counted apart. Counters may go up to 65,535. Only tshark 4.0.17 has been tried.
 // It shares no code with HarvestNode. Exit codes: 0 all is well, 1 a frame fails, 2 bad input or a tshark that fails.
 "use strict";
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using System.Text.Json;
 using HarvestNode.Tests.Support;
 
@@ -7,6 +8,10 @@ namespace HarvestNode.Tests.Judges;
 /// <summary>One run of a script in tests/Judges. A test that asks for one is skipped when its program is missing.</summary>
 internal sealed record Judge(int ExitCode, string Output, string Error)
 {
+    /// <summary>The interpreter itself. What stands on the PATH may be a version manager's script, which is slow to start.</summary>
+    private static readonly Lazy<string> Python = new(() =>
+        Start(new ProcessStartInfo(Programs.Require(Programs.PythonName), ["-c", "import sys; print(sys.executable)"])).Output.Trim());
+
     public JsonElement Result => ExitCode < 2 && Output.Length > 0 ? JsonElement.Parse(Output) : throw new InvalidOperationException(Error);
 
     /// <summary>The rules that were broken, each once.</summary>
@@ -14,13 +19,13 @@ internal sealed record Judge(int ExitCode, string Output, string Error)
         [.. Result.GetProperty("breaches").EnumerateArray().Select(breach => breach.GetProperty("rule").GetString()!).Distinct()];
 
     public static Judge OfAir(string frames, string region, params string[] options) =>
-        Run("python3", "check-air.py", [frames, "--region", region, .. options]);
+        Run(Python.Value, "check-air.py", [frames, "--region", region, .. options]);
 
     public static Judge OfFrames(string frames, params string[] options) => RunWithLoraPacket("check-frames.js", [frames, .. options]);
 
     public static Judge OfTshark(string frames, params string[] options)
     {
-        Find("tshark");
+        Programs.Require("tshark");
         return RunWithLoraPacket("check-tshark.js", [frames, .. options]);
     }
 
@@ -40,25 +45,21 @@ internal sealed record Judge(int ExitCode, string Output, string Error)
         Skip.IfNot(
             Directory.Exists(Repository.PathOf("tests", "Judges", "node_modules", "lora-packet")),
             "lora-packet is missing. Run `npm ci` in tests/Judges.");
-        return Run("node", script, arguments, path);
-    }
-
-    private static string Find(string program)
-    {
-        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? program + ".exe" : program)).FirstOrDefault(File.Exists);
-        Skip.If(path is null, $"{program} is not on the PATH.");
-        return path;
+        return Run(Programs.Require("node"), script, arguments, path);
     }
 
     private static Judge Run(string program, string script, string[] arguments, string? path = null)
     {
-        var start = new ProcessStartInfo(Find(program), [Repository.PathOf("tests", "Judges", script), .. arguments, "--json"])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
+        var start = new ProcessStartInfo(program, [Repository.PathOf("tests", "Judges", script), .. arguments, "--json"]);
         start.Environment["PATH"] = path ?? Environment.GetEnvironmentVariable("PATH");
+        return Start(start);
+    }
+
+    private static Judge Start(ProcessStartInfo start)
+    {
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.StandardOutputEncoding = start.StandardErrorEncoding = Encoding.UTF8;
+        start.Environment["PYTHONUTF8"] = "1";
         using Process process = Process.Start(start)!;
         Task<string> error = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();

@@ -102,11 +102,19 @@ public class SessionSafetyTests
         bool Coin() => random.Next(2) == 0;
 
         // Half of the frequencies are in the band, and half of the channels exist, so that many requests are accepted.
-        string Command(int id) => id is 5 or 7 or 10 && Coin()
-            ? $"{id:X2}{random.Next(id == 5 ? 256 : 17):X2}{Hz(low + random.NextDouble() * (high - low))}"
-                + (id == 7 ? $"{random.Next(128):X2}" : "")
-            : id == 3 && Coin() ? $"03{random.Next(128):X2}{1 << random.Next(8):X2}00{random.Next(128):X2}"
-            : $"{id:X2}{Convert.ToHexString(Noise(random, sizes[id]))}";
+        string Command(int id)
+        {
+            const int linkAdr = 3, rxParamSetup = 5, newChannel = 7, dlChannel = 10;
+            if (id is rxParamSetup or newChannel or dlChannel && Coin())
+            {
+                string start = $"{id:X2}{random.Next(id == rxParamSetup ? 256 : 17):X2}{Hz(low + random.NextDouble() * (high - low))}";
+                return id == newChannel ? $"{start}{random.Next(128):X2}" : start;
+            }
+
+            return id == linkAdr && Coin()
+                ? $"03{random.Next(128):X2}{1 << random.Next(8):X2}00{random.Next(128):X2}"
+                : $"{id:X2}{Convert.ToHexString(Noise(random, sizes[id]))}";
+        }
     }
 
     [Fact]

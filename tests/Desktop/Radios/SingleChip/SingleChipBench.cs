@@ -78,7 +78,7 @@ internal sealed class SingleChipBench : IPayloads
 
     /// <summary>A mode on another rung than the one on which its receiver waits.</summary>
     public SingleChipMode Announced(int receiver) =>
-        Link.Candidates(receiver).Last(mode => (mode.Air.Setting & 0xF) != Link.Settings.BaseRungs[receiver]);
+        Link.Candidates(receiver).Last(mode => LoRaMode.RungOf(mode.Air.Setting) != Link.Settings.BaseRungs[receiver]);
 
     public BurstResult Send(SingleChipMode mode, long bytes, double? seconds = null) => Send(new SetPoint
     {

@@ -11,18 +11,16 @@ namespace HarvestNode.Tests.Receiver.Recordings;
 /// <summary>Each test has a recording of four slots, with 62 bytes for each receiver in each.</summary>
 public sealed class RecordingTests : IDisposable
 {
+    private static readonly Recorded Original = Record();
+
     private readonly Scratch scratch = new();
-    private readonly Rig rig = new(impairments: Impairments.Worst with { CarrierOffsetHz = 3000 });
     private readonly string meta;
-    private readonly byte[] data;
+    private readonly byte[] data = [.. Original.Data];
 
     public RecordingTests()
     {
-        rig.Send([8, 8], [124, 124]);
-        rig.Send([8, 8], [124, 124]);
-        meta = scratch.PathOf("air.sigmf-meta");
-        Recorder.Write(meta, rig.Bench.Listen(Listening.At(rig.Channel, 0, seed: 1)), 869.525e6, "a test");
-        data = File.ReadAllBytes(scratch.PathOf("air.sigmf-data"));
+        meta = scratch.Write("air.sigmf-meta", Original.Meta);
+        scratch.Write("air.sigmf-data", data);
     }
 
     public void Dispose() => scratch.Dispose();
@@ -46,7 +44,7 @@ public sealed class RecordingTests : IDisposable
         Cli run = Cli.Run("receive", meta, "--receiver", "2", "-o", scratch.PathOf("payload.bin"));
         Assert.Equal((0, ""), (run.ExitCode, run.Error));
         Assert.Matches(@"\| 2 +\| +4 \| +0 \| +248 \|", run.Output);
-        Assert.Equal(rig.Payloads.Streams[1][..248], File.ReadAllBytes(scratch.PathOf("payload.bin")));
+        Assert.Equal(Original.Payloads[1][..248], File.ReadAllBytes(scratch.PathOf("payload.bin")));
     }
 
     [Theory]
@@ -128,16 +126,29 @@ public sealed class RecordingTests : IDisposable
         Cli.Run("receive", meta).AssertBadInput("air.sigmf-data", "no such file");
     }
 
+    private static Recorded Record()
+    {
+        using var folder = new Scratch();
+        var rig = new Rig(impairments: Impairments.Worst with { CarrierOffsetHz = 3000 });
+        rig.Send([8, 8], [124, 124]);
+        rig.Send([8, 8], [124, 124]);
+        string metaPath = folder.PathOf("air.sigmf-meta");
+        Recorder.Write(metaPath, rig.Bench.Listen(Listening.At(rig.Channel, 0, seed: 1)), 869.525e6, "a test");
+        return new Recorded(File.ReadAllText(metaPath), File.ReadAllBytes(folder.PathOf("air.sigmf-data")), [.. rig.Payloads.Streams]);
+    }
+
     private static (int Frames, int Lost) Counts(JsonElement result) =>
         (result.GetProperty("receivers")[1].GetProperty("frames").GetInt32(),
             result.GetProperty("receivers")[1].GetProperty("lost_frames").GetInt32());
 
-    private void AssertWhole(params string[] arguments)
+    private static void AssertWhole(params string[] arguments)
     {
         JsonElement result = Cli.Json(["receive", .. arguments]);
         Assert.Equal(0, result.GetProperty("warnings").GetArrayLength());
         Assert.Equal(
-            rig.Payloads.Streams.Select(stream => Convert.ToHexStringLower(stream[..248])),
+            Original.Payloads.Select(stream => Convert.ToHexStringLower(stream[..248])),
             result.GetProperty("receivers").EnumerateArray().Select(receiver => receiver.GetProperty("payload_hex").GetString()));
     }
+
+    private sealed record Recorded(string Meta, byte[] Data, byte[][] Payloads);
 }

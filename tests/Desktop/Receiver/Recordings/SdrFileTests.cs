@@ -28,9 +28,7 @@ public sealed class SdrFileTests : IDisposable
     [InlineData("air_250k.dat", "-t wav -e float -b 32", "WAV of 32-bit floats")]
     public void WhatSoxWritesDecodesAtItsTruePower(string name, string encoding, string format)
     {
-        string? sox = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator)
-            .Select(folder => Path.Join(folder, "sox")).FirstOrDefault(File.Exists);
-        Skip.If(sox is null, "It needs sox.");
+        string sox = Programs.Require("sox");
         using var convert = Process.Start(
             sox, [.. "-V1 -D -t s8 -c 2 -r 16000".Split(' '), Frozen, "-r", "48000", .. encoding.Split(' '), scratch.PathOf(name)]);
         convert.WaitForExit();
