@@ -24,19 +24,19 @@ internal static class HeaderSearch
     // For each bit of a header's word: which of the header's own bits flip it.
     private static readonly int[] Columns = [.. Enumerable.Range(0, 2 * Slot.HeaderSymbols).Select(GeneratorColumn)];
 
-    public static (Sighting Sighting, SlotHeader Header) Read(Baseband baseband, Sighting preamble)
+    public static (Detection Detection, SlotHeader Header) Read(Baseband baseband, Detection preamble)
     {
         // Noise can pull the preamble's own estimates well off, so a doubtful match is searched again around the best so far.
         const double leastHopefulMatch = 0.24, clearMatch = 0.45, shiftSeconds = 130e-6;
-        (Sighting Sighting, SlotHeader Header) best = Search(baseband, preamble);
-        if (best.Sighting.Match is < leastHopefulMatch or > clearMatch)
+        (Detection Detection, SlotHeader Header) best = Search(baseband, preamble);
+        if (best.Detection.Match is < leastHopefulMatch or > clearMatch)
         {
             return best;
         }
 
         return Enumerable.Range(-1, 3)
-            .Select(shift => Search(baseband, best.Sighting with { Seconds = preamble.Seconds + (shift * shiftSeconds) }))
-            .MaxBy(result => result.Sighting.Match);
+            .Select(shift => Search(baseband, best.Detection with { Seconds = preamble.Seconds + (shift * shiftSeconds) }))
+            .MaxBy(result => result.Detection.Match);
     }
 
     /// <summary>The likeliest header, given the samples of a slot whose timing and phase are known.</summary>
@@ -57,15 +57,15 @@ internal static class HeaderSearch
         return sum;
     }
 
-    private static (Sighting Sighting, SlotHeader Header) Search(Baseband baseband, Sighting preamble)
+    private static (Detection Detection, SlotHeader Header) Search(Baseband baseband, Detection preamble)
     {
-        (Sighting Sighting, SlotHeader Header) best = (preamble with { Match = 0 }, SlotHeader.All[0]);
+        (Detection Detection, SlotHeader Header) best = (preamble with { Match = 0 }, SlotHeader.All[0]);
         var scores = new Vector256<float>[1 << HeaderBits];
         for (int step = -ClockSteps; step <= ClockSteps; step++)
         {
-            Sighting trial = preamble with { SymbolSeconds = preamble.SymbolSeconds * (1 + (step * ClockStep)) };
+            Detection trial = preamble with { SymbolSeconds = preamble.SymbolSeconds * (1 + (step * ClockStep)) };
             double energy = Score(baseband, trial, scores);
-            float least = (float)Math.Sqrt(best.Sighting.Match * Slot.LeadSymbols * energy);
+            float least = (float)Math.Sqrt(best.Detection.Match * Slot.LeadSymbols * energy);
             foreach (SlotHeader header in SlotHeader.All)
             {
                 Vector256<float> score = scores[header.Number];
@@ -85,7 +85,7 @@ internal static class HeaderSearch
     }
 
     // Each header's correlation over preamble and header, at the preamble's phase. Returns the energy of those symbols.
-    private static double Score(Baseband baseband, Sighting trial, Span<Vector256<float>> scores)
+    private static double Score(Baseband baseband, Detection trial, Span<Vector256<float>> scores)
     {
         Vector256<float> sumReal = default, sumImaginary = default, size = default;
         Complex step = Complex.FromPolarCoordinates(1, -Math.Tau * trial.OffsetHz * trial.SymbolSeconds), phasor = Complex.One;

@@ -8,7 +8,7 @@ namespace HarvestNode.Receiver;
 /// <param name="SymbolSeconds">The time from one symbol to the next.</param>
 /// <param name="OffsetHz">The carrier, from the baseband's zero.</param>
 /// <param name="Match">The share of the received power that the known symbols explain.</param>
-internal readonly record struct Sighting(double Seconds, double SymbolSeconds, double OffsetHz, double Match)
+internal readonly record struct Detection(double Seconds, double SymbolSeconds, double OffsetHz, double Match)
 {
     /// <summary>The middle of a symbol.</summary>
     public double SecondsOf(int symbol) => Seconds + ((symbol - ((Slot.PreambleSymbols - 1) / 2.0)) * SymbolSeconds);
@@ -28,7 +28,7 @@ internal static class PreambleSearch
     private const int Pairs = Slot.PreambleSymbols / 2;
     private const double LeastMatch = 0.2;
 
-    // In steps of the grid: half of the longest preamble, and the least distance between two sightings.
+    // In steps of the grid: half of the longest preamble, and the least distance between two detections.
     private const int Margin = 160;
     private const int Apart = 32;
 
@@ -44,7 +44,7 @@ internal static class PreambleSearch
             .Select(at => MathF.SinCos((float)(Math.Tau * CyclesPerOffset * (at / Pairs) * ((at % Pairs) + 0.5))))];
 
     /// <summary>The peaks between two times, best first.</summary>
-    public static IEnumerable<Sighting> Find(Baseband baseband, double fromSeconds, double toSeconds)
+    public static IEnumerable<Detection> Find(Baseband baseband, double fromSeconds, double toSeconds)
     {
         int count = (int)Math.Ceiling((toSeconds - fromSeconds) / GridSeconds) + (2 * Apart);
         double origin = fromSeconds - (Apart * GridSeconds);
@@ -55,7 +55,7 @@ internal static class PreambleSearch
             (real[at], imaginary[at]) = ((float)mean.Real, (float)mean.Imaginary);
         }
 
-        var best = new Sighting[count + Vector<float>.Count];
+        var best = new Detection[count + Vector<float>.Count];
         var folded = new Folded[Pairs];
         for (int clock = 0; clock < Clocks; clock++)
         {
@@ -70,7 +70,7 @@ internal static class PreambleSearch
                     if (match[lane] > best[at + lane].Match)
                     {
                         double offsetHz = offset[lane] * CyclesPerOffset / symbolSeconds;
-                        best[at + lane] = new Sighting(origin + ((at + lane) * GridSeconds), symbolSeconds, offsetHz, match[lane]);
+                        best[at + lane] = new Detection(origin + ((at + lane) * GridSeconds), symbolSeconds, offsetHz, match[lane]);
                     }
                 }
             }
@@ -80,7 +80,7 @@ internal static class PreambleSearch
             .Select(at => best[at]).OrderByDescending(peak => peak.Match);
     }
 
-    private static bool IsPeak(Sighting[] best, int at)
+    private static bool IsPeak(Detection[] best, int at)
     {
         bool isPeak = best[at].Match > LeastMatch;
         for (int step = 1; isPeak && step <= Apart; step++)

@@ -46,6 +46,7 @@ public sealed class ReceivedBytes
 
     public int Frames => decoded.Count(frame => frame.Payload!.Length > 0);
 
+    /// <summary>Those that did not decode, and those that the sequence numbers skip.</summary>
     public int LostFrames { get; }
 
     /// <summary>Between the first and the last frame that decoded.</summary>

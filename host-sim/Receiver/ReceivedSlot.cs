@@ -24,10 +24,10 @@ internal sealed class ReceivedSlot
     private readonly Complex[] samples = new Complex[Slot.Symbols];
     private readonly Constellation levels;
 
-    private ReceivedSlot(Baseband baseband, Sighting sighting, SlotHeader header)
+    private ReceivedSlot(Baseband baseband, Detection detection, SlotHeader header)
     {
-        (this.baseband, Header, Match) = (baseband, header, sighting.Match);
-        clock = new SymbolClock(sighting);
+        (this.baseband, Header, Match) = (baseband, header, detection.Match);
+        clock = new SymbolClock(detection);
         AcquireTiming();
         double noise = ThermalNoise();
         double power = Math.Max(Means().Average(mean => mean.MagnitudeSquared()) - noise, noise / 10);
@@ -62,14 +62,14 @@ internal sealed class ReceivedSlot
     /// <summary>
     /// Synchronises to a slot. The whole slot fixes timing and phase better than its start did, so the header is read again.
     /// </summary>
-    /// <param name="baseband">Tuned to the sighting's carrier.</param>
-    /// <param name="sighting">Where the preamble and header were found.</param>
+    /// <param name="baseband">Tuned to the detection's carrier.</param>
+    /// <param name="detection">Where the preamble and header were found.</param>
     /// <param name="header">What the header seemed to say.</param>
-    public static ReceivedSlot Synchronise(Baseband baseband, Sighting sighting, SlotHeader header)
+    public static ReceivedSlot Synchronise(Baseband baseband, Detection detection, SlotHeader header)
     {
-        var slot = new ReceivedSlot(baseband, sighting, header);
+        var slot = new ReceivedSlot(baseband, detection, header);
         SlotHeader reread = HeaderSearch.Reread(slot.samples);
-        return reread == header ? slot : new ReceivedSlot(baseband, sighting with { SymbolSeconds = slot.SymbolSeconds }, reread);
+        return reread == header ? slot : new ReceivedSlot(baseband, detection with { SymbolSeconds = slot.SymbolSeconds }, reread);
     }
 
     public double LayerPower(int layer) => levels.Power(layer) * baseband.Scale;

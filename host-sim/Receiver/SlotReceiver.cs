@@ -49,16 +49,16 @@ public sealed class SlotReceiver
         foreach (double carrierHz in CarrierFinder.Find(window))
         {
             var rough = new Baseband(window, carrierHz, StepSeconds + (4 * PreambleSearch.ReachSeconds));
-            foreach (Sighting preamble in PreambleSearch.Find(rough, seconds, seconds + StepSeconds))
+            foreach (Detection preamble in PreambleSearch.Find(rough, seconds, seconds + StepSeconds))
             {
-                (Sighting sighting, SlotHeader header) = HeaderSearch.Read(rough, preamble);
-                if (sighting.Match < LeastMatch)
+                (Detection detection, SlotHeader header) = HeaderSearch.Read(rough, preamble);
+                if (detection.Match < LeastMatch)
                 {
                     continue;
                 }
 
                 var slot = ReceivedSlot.Synchronise(
-                    new Baseband(window, carrierHz + sighting.OffsetHz, double.PositiveInfinity), sighting, header);
+                    new Baseband(window, carrierHz + detection.OffsetHz, double.PositiveInfinity), detection, header);
                 if (Take(slot) && slot.RunsToItsEnd())
                 {
                     return Math.Max(seconds + StepSeconds, slot.EndSeconds);

@@ -4,7 +4,7 @@ namespace HarvestNode.Receiver;
 /// When each symbol of a slot was sent. The bus pauses at random, so the times are a random walk about a straight line,
 /// and the forward-backward algorithm finds their mean given all the symbols.
 /// </summary>
-internal sealed class SymbolClock(Sighting sighting)
+internal sealed class SymbolClock(Detection detection)
 {
     // Uniform pauses of up to 50 µs, three in two symbols, give 310 µs².
     private const double VariancePerSymbol = 400e-12;
@@ -20,9 +20,9 @@ internal sealed class SymbolClock(Sighting sighting)
     private static readonly DelayGrid Fine = new(GroupSymbols: 4, CellsPerSymbol: 36, Cells: 7, Slopes: 0);
 
     /// <summary>The middle of each symbol.</summary>
-    public double[] Seconds { get; } = [.. Enumerable.Range(0, Slot.Symbols).Select(sighting.SecondsOf)];
+    public double[] Seconds { get; } = [.. Enumerable.Range(0, Slot.Symbols).Select(detection.SecondsOf)];
 
-    public double SymbolSeconds { get; private set; } = sighting.SymbolSeconds;
+    public double SymbolSeconds { get; private set; } = detection.SymbolSeconds;
 
     /// <param name="logLikelihood">Of a symbol having its middle at a time.</param>
     public void Acquire(Func<int, double, double> logLikelihood) => Track(logLikelihood, Coarse);

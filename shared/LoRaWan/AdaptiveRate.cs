@@ -5,7 +5,8 @@ namespace HarvestNode.LoRaWan;
 /// <summary>Adaptive data rate: the network's LinkADRReq, and the back-off when it is no longer heard from (section 4.3.1.1).</summary>
 /// <remarks>
 /// After 64 uplinks without a downlink the node asks for one, and after 96 it takes full power. After 128, and each 32 more, it takes the
-/// next slower rate. At the slowest it takes its default channels and one transmission.
+/// next slower rate. At the slowest it takes its default channels and one transmission. The planner rests a silent link for up to an
+/// hour after each uplink that asks, so all this takes days.
 /// </remarks>
 internal sealed class AdaptiveRate(MacSession session, bool isOn)
 {

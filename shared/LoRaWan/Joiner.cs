@@ -1,7 +1,7 @@
 using System;
 using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Bytes;
-using HarvestNode.Radios.Air;
+using HarvestNode.Node.Plans;
 using HarvestNode.Radios.Frames;
 
 namespace HarvestNode.LoRaWan;
@@ -95,7 +95,7 @@ internal sealed class Joiner(JoinIdentity identity, MacSession session, WindowEx
     // Requests may take 1% of the first hour, 0.1% of the next ten, and 0.01% from then on. Chance keeps nodes out of step.
     private double BackOff(double airSeconds)
     {
-        const double hour = DutyCycleLimiter.HourSeconds;
+        const double hour = NodeTime.HourSeconds;
         if (session.JoinRequests == 0)
         {
             session.Waits.JoiningSeconds = 0;
@@ -165,6 +165,8 @@ internal sealed class Joiner(JoinIdentity identity, MacSession session, WindowEx
         session.LastJoinNonce = joinNonce;
         session.Address = address;
         session.Rate = rate;
+
+        // The top bit is LoRaWAN 1.1's OptNeg, which is ignored.
         session.Rx1Offset = (rates >> 4) & 7;
         session.Rx2Rate = keepsRx2Rate ? session.Rx2Rate : rx2Rate;
         session.SetDelay(delay);

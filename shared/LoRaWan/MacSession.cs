@@ -22,7 +22,7 @@ internal sealed class MacSession(RegionalRules rules, int subBand)
     public int JoinRequests;
 
     /// <summary>The state of the random numbers, from 1 to 2³¹ − 2.</summary>
-    public int Dice;
+    public int RandomState;
 
     public bool IsJoined;
     public uint Address;
@@ -82,8 +82,8 @@ internal sealed class MacSession(RegionalRules rules, int subBand)
     /// <summary>A random number from 0 to one less than the count, by Park and Miller's generator.</summary>
     public int Draw(int count)
     {
-        Dice = (int)(Dice * 48_271L % int.MaxValue);
-        return (int)((long)Dice * count / int.MaxValue);
+        RandomState = (int)(RandomState * 48_271L % int.MaxValue);
+        return (int)((long)RandomState * count / int.MaxValue);
     }
 
     /// <summary>Takes an RxDelay field, in which 0 means 1 s. LoRaMac-node also takes the reserved bits of a join-accept's.</summary>
@@ -94,7 +94,7 @@ internal sealed class MacSession(RegionalRules rules, int subBand)
     public void Pack(ByteWriter writer)
     {
         writer.Int32(JoinRequests);
-        writer.Int32(Dice);
+        writer.Int32(RandomState);
         writer.Byte(Bit(IsJoined, 0) | Bit(IsSteered, 1) | Bit(HasUplinkDwell, 2) | Bit(HasDownlinkDwell, 3)
             | Bit(OwesAcknowledgement, 4) | Bit(IsDataDue, 5) | Bit(HasToldTime, 6));
         writer.UInt32(Address);
@@ -119,7 +119,7 @@ internal sealed class MacSession(RegionalRules rules, int subBand)
     public void Unpack(ByteReader reader)
     {
         JoinRequests = reader.Int32();
-        Dice = reader.Int32();
+        RandomState = reader.Int32();
         int flags = reader.Byte();
         IsJoined = (flags & 1) != 0;
         IsSteered = (flags & 2) != 0;

@@ -128,9 +128,9 @@ internal sealed class SessionFile(IStorage storage, LoRaWanSettings settings, Ma
             Array.Copy(fixedKeys.ApplicationKey, session.Keys.ApplicationKey, Session.KeyBytes);
         }
 
-        // Anyone can watch the channels that the dice pick, so the seed comes from the node's name and not from a key.
+        // Anyone can watch which channels are drawn, so the seed comes from the node's name and not from a key.
         long name = fixedKeys != null ? fixedKeys.Address : settings.Identity!.DeviceEui & long.MaxValue;
-        session.Dice = 1 + (int)(name % (int.MaxValue - 1));
+        session.RandomState = 1 + (int)(name % (int.MaxValue - 1));
         session.Draw(1);
     }
 }

@@ -16,8 +16,8 @@ internal sealed class UplinkSender
     private const long GpsEpochUnixSeconds = 315_964_800 - 18;
 
     /// <summary>The time is asked for daily, and again after an hour if no downlink came.</summary>
-    private const double ClockRetrySeconds = DutyCycleLimiter.HourSeconds;
-    private const double ClockFreshSeconds = 24 * DutyCycleLimiter.HourSeconds;
+    private const double ClockRetrySeconds = NodeTime.HourSeconds;
+    private const double ClockFreshSeconds = NodeTime.DaySeconds;
 
     /// <summary>RETRANSMIT_TIMEOUT: a confirmed uplink is repeated from 1 to 3 s after its second window.</summary>
     private const int LeastPauseMicroseconds = 1_000_000;

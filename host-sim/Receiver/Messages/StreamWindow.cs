@@ -4,6 +4,10 @@ namespace HarvestNode.Receiver.Messages;
 /// One stream's unfinished messages. Numbers on the air wrap at 256, and a node has at most 128 in play. So a message that falls 128
 /// behind the newest is forgotten, before its number comes round again.
 /// </summary>
+/// <remarks>
+/// All are forgotten when the times show that the numbers have gone round unheard. Until a first piece shows that, a later piece could
+/// fit a gap in a message that is held. The mark of its time then tells the two apart in 250 cases of 251.
+/// </remarks>
 internal sealed class StreamWindow
 {
     private const int InPlay = 128;

@@ -11,7 +11,8 @@ internal sealed class SuperpositionCurve
     private const double StepDeviations = 0.5;
     private const int Halvings = 16;
 
-    // By layer and rung: where half are lost, from the design SNR, and the curve's standard deviation. From the benchmark `curves`.
+    // By layer and rung: where half are lost, from the design SNR, and the curve's standard deviation.
+    // The benchmark `curves` fits them to the real decoder, from 150 frames at each of six SNRs.
     private static readonly double[][] HalfDb =
     [
         [0, -2.62, -1.34, -1.24, -1.20, -1.37, -1.25, -1.14, -1.38],
@@ -29,7 +30,7 @@ internal sealed class SuperpositionCurve
 
     /// <summary>
     /// The curves were measured against plain noise. A fade weakens self-noise and the inner layer as much as the signal, so it harms
-    /// a layer less than its decibels say, and the curve is stretched by as much.
+    /// a layer less than its decibels say, and the curve is stretched to follow the layer's mutual information.
     /// </summary>
     public SuperpositionCurve(SlotLayers layers, int layer)
     {

@@ -70,17 +70,23 @@ internal sealed class CommandPort(IBuses buses, PinMap pins)
     /// <summary>Waits until the chip has carried out the last command.</summary>
     public bool AwaitReady()
     {
-        if (Works && busy.IsHigh)
+        if (!Works || !busy.IsHigh)
         {
-            long limit = timer.Microseconds + BusyLimitMicroseconds;
-            bool late = false;
-            while (Works && busy.IsHigh)
+            return Works;
+        }
+
+        // The line is read once more after the limit, in case a garbage collection used up the time.
+        long limit = timer.Microseconds + BusyLimitMicroseconds;
+        bool wasLate = false;
+        while (Works && busy.IsHigh)
+        {
+            if (wasLate)
             {
-                // The line is read once more after the limit, in case a garbage collection used up the time.
-                Fault = late ? RadioFault.BusyStuck : RadioFault.None;
-                late = timer.Microseconds > limit;
-                timer.Wait(BusyPollMicroseconds);
+                Fault = RadioFault.BusyStuck;
             }
+
+            wasLate = timer.Microseconds > limit;
+            timer.Wait(BusyPollMicroseconds);
         }
 
         return Works;

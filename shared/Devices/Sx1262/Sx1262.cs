@@ -130,7 +130,7 @@ internal sealed class Sx1262
     /// <summary>Turns the transmitter off and the chip to sleep, from any state. A fault stays set.</summary>
     public void Sleep()
     {
-        // BUSY is asked each time, because a glitch on the select line wakes the chip without the driver's knowledge.
+        // A sleeping chip holds BUSY high. It is read each time, since a glitch on the select line can wake a chip that is not in use.
         bool isAsleep = isInUse ? Port.Send(Opcode.SetStandby, 1, StandbyRc) && Port.Send(Opcode.SetSleep, 1, ColdSleep) : Port.IsBusy;
         if (!isAsleep)
         {

@@ -1,5 +1,6 @@
 using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Bytes;
+using HarvestNode.Node.Plans;
 using HarvestNode.Node.Storage;
 
 namespace HarvestNode.Radios.Air;
@@ -15,7 +16,8 @@ namespace HarvestNode.Radios.Air;
 /// <param name="hasTrueClock">False when the time goes by the processor's own clock, which is not exact in sleep.</param>
 internal sealed class DutyCycleLimiter(double limit, IStorage? storage, bool hasTrueClock = true) : IAirTime
 {
-    public const double HourSeconds = 3600;
+    /// <summary>The span over which the rules count time on air.</summary>
+    public const double HourSeconds = NodeTime.HourSeconds;
 
     /// <summary>"HNAR".</summary>
     private const int Magic = 0x52414E48;

@@ -1,4 +1,5 @@
 using HarvestNode.Core.Numerics;
+using HarvestNode.Node.Plans;
 using HarvestNode.Radios.Air;
 
 namespace HarvestNode.Radios.SingleChip;
@@ -14,7 +15,6 @@ internal sealed class LinkLearner(SingleChipSettings settings, BurstTiming timin
 
     /// <summary>Below this share, hardly any fade lasts.</summary>
     private const double RareShare = 0.125;
-    private const double DaySeconds = 86_400;
     private const int CallsPerSearch = 3;
 
     /// <summary>
@@ -24,7 +24,8 @@ internal sealed class LinkLearner(SingleChipSettings settings, BurstTiming timin
     public int LeaseTerms(LinkState link, double fadeDb)
     {
         bool isSteady = link.LastingShare < RareShare && fadeDb < LinkBelief.ScaleDb(link);
-        return isSteady ? (int)Real.Clamp(DaySeconds / Real.Max(settings.LeaseSeconds, 1), 1, DirectFrame.MostTerms) : 1;
+        double termsInDay = NodeTime.DaySeconds / Real.Max(settings.LeaseSeconds, 1);
+        return isSteady ? (int)Real.Clamp(termsInDay, 1, DirectFrame.MostTerms) : 1;
     }
 
     /// <summary>
@@ -102,7 +103,7 @@ internal sealed class LinkLearner(SingleChipSettings settings, BurstTiming timin
 
     // A lease that seems to have more left than any has was taken before the clock was set back.
     private bool Holds(int rung, double untilSeconds, double nowSeconds) =>
-        nowSeconds < untilSeconds && untilSeconds < nowSeconds + 2 * DaySeconds && settings.Uses(rung);
+        nowSeconds < untilSeconds && untilSeconds < nowSeconds + 2 * NodeTime.DaySeconds && settings.Uses(rung);
 
     private int Allowed(int dbm) => dbm < settings.Carrier.MaxPowerDbm ? dbm : settings.Carrier.MaxPowerDbm;
 }
