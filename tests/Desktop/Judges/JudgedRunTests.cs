@@ -99,8 +99,8 @@ public sealed class JudgedRunTests : IDisposable
     [MemberData(nameof(Channels))]
     public void ANodeWithTooMuchToSendKeepsItsRegionsRules(string region, long frequencyHz, int lossDb, bool hasMessages)
     {
-        // With this much gain, every region's limit lies under the chip's own. The run ends after three hours of sun.
-        JsonElement run = Simulate("0.4", $$"""
+        // With this much gain, every region's limit lies under the chip's own.
+        JsonElement run = Simulate("0.6", $$"""
             "channel": { "bandwidth_hz": 125000, "noise_w_per_hz": 2e-20, "path_loss_db": [100, {{lossDb}}], "fading_db": 4 },
             "radio": { "kind": "single-chip", "output": "antenna", "region": "{{region}}", "frequency_hz": {{frequencyHz}},
                        "antenna_gain_db": 12 },

@@ -7,13 +7,12 @@ namespace HarvestNode.Tests.Weather;
 
 public sealed class LongFileTests
 {
-    // The largest file that is allowed must fit in 512 MiB. Memory grows with the rows, so a quarter of it must fit in a quarter of that.
-    // The file has quotes, Latin-1 and every column that is read beside the light.
+    // Quotes, Latin-1 and every column that is read beside the light, in nearly the largest file that is allowed.
     [Fact]
-    public async Task AQuarterOfTheLargestFileFitsInAQuarterOfItsMemory()
+    public async Task MillionsOfRowsFitInHalfAGibibyte()
     {
-        const int rows = 4_700_000 / 4;
-        const int heapBytes = (512 << 20) / 4;
+        const int rows = 4_700_000;
+        const int heapBytes = 512 << 20;
         using var scratch = new Scratch();
         using (var file = new StreamWriter(scratch.PathOf("long.csv"), append: false, System.Text.Encoding.Latin1, 1 << 20))
         {
