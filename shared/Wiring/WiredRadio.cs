@@ -10,6 +10,9 @@ using HarvestNode.Wiring.SelfTests;
 namespace HarvestNode.Wiring;
 
 /// <summary>The radio that a plan names, with the chips under it.</summary>
+/// <remarks>
+/// A new protocol gets a folder in shared/Radios, and is opened here. Its modes and scenario keys go in host-sim/Scenarios/Radios.
+/// </remarks>
 internal sealed class WiredRadio
 {
     private readonly Plan plan;

@@ -5,6 +5,10 @@ using Mono.Cecil.Cil;
 namespace HarvestNode.Tests.Audit;
 
 /// <summary>Reads the nanoFramework build's IL, and fails on what compiles but breaks on the board.</summary>
+/// <remarks>
+/// A solve may not allocate at all, and a wake or a radio only for the console's text. Start-up may, up to and including the hand-over of
+/// the stored queues to a new plan. So may a path that ends in a throw. The audit cannot see a division by zero or a computed NaN.
+/// </remarks>
 public class IlAuditTests
 {
     private static readonly string[] SharedAssemblies =
