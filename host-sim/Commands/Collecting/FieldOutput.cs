@@ -28,6 +28,25 @@ internal static class FieldOutput
         }
     }
 
+    /// <remarks>
+    /// Keys are these names in snake case. Totals are those of the log's last record, and times are node time.
+    /// <code>
+    /// run … end_s      Which run this is, its plan's CRC, and how much of its journal the log has.
+    /// …_bits           By receiver. Planned bits are those that came due before the node cut any, and are null with messages.
+    ///                  Sent bits include the headers of messages.
+    /// …_worth          With messages. The delivered worth needs the log of every stream's receiver.
+    /// streams          A StreamTally each: offered = sent + skipped + dropped + expired + queued. on_time and lost divide the sent.
+    /// joined           Whether a LoRaWAN node has joined since its last unanswered request. Null if it made none.
+    /// orders           An ObeyedOrder each.
+    /// brown_outs       Power cuts count too, since a node cannot tell them apart. It counts one only when it restarts.
+    /// …_j              Planned and actual. The store is as the node reckons it, by the plan's capacitance.
+    /// receivers        A ReceiverTally each, or null without that receiver's log.
+    /// self_test        Each item's status.
+    /// fit              A FittedFigure for each figure of NodeFit.
+    /// corrections      With a scenario: each changed key, from and to.
+    /// lines            The LineCounts.
+    /// </code>
+    /// </remarks>
     public static object Json(FieldTrial trial, CorrectedScenario? corrected)
     {
         (JournalRun run, Wake last) = (trial.Run, trial.Run.Last);

@@ -5,6 +5,23 @@ using HarvestNode.Radios.Superposition;
 namespace HarvestNode.Wiring.SelfTests;
 
 /// <summary>Probes chips and prints one line for each. Nothing goes on the air.</summary>
+/// <remarks>
+/// These are all of the self-test's lines, in their order. Of the three gauges, only the plan's is tried.
+/// <code>
+/// item              status other than ok                          fields with ok
+/// ina228            missing, not_wired                            volts, harvest_w
+/// adc               missing (the pin is near 0 V), not_wired      volts, gauge_noise_v, divider_ratio
+/// max17048          missing, not_wired                            volts
+/// rv3028            missing, not_wired, not_used, time_lost       unix_s
+/// sx1262            missing (with a cause), not_used              spi_transfer_s
+/// mcp4728, ltc5599  missing                                       (superposition only)
+/// window            late (with the fields), missing               delay_s (the mean), worst_s, margin_s (LoRaWAN only)
+/// capacitance       not_wired, not_used (with a cause), no_meter, farads, sigma_f (its standard error), volts, label_f, seconds
+///                   store_low, store_full, no_fall
+/// solve             no_memory, wrong_result                       epochs, seconds, work, solve_s_per_work
+/// </code>
+/// No stock board has the test load, so its capacitance is not measured.
+/// </remarks>
 internal sealed class SelfTest(LineWriter lines)
 {
     /// <summary>Enough to know a reading's noise to about an eighth.</summary>
