@@ -14,6 +14,10 @@ namespace HarvestNode.Scenarios.Boards;
 /// <para>
 /// Both boards have a 1.8 V TCXO, and switch the antenna with DIO2. So say the variant files of Meshtastic, and of MeshCore for the XIAO.
 /// </para>
+/// <para>
+/// Their own chargers work only from USB: Heltec's at 500 mA and the XIAO's at 50 mA, both up to 4.2 V. For frost, the manual suggests
+/// e-peas's AEM10900. With a 10 kΩ NTC it is reported to charge only from 0 to 45 °C. Its datasheet says which panels it takes.
+/// </para>
 /// </remarks>
 internal static class StockBoards
 {

@@ -9,6 +9,10 @@ namespace HarvestNode.Field.Gateway.Sources;
 internal sealed record Delivery(SourcedPacket[] Packets, Action? Acknowledge = null);
 
 /// <summary>Follows receiver boards' ports and a LoRaWAN server, each on a thread of its own, and queues their packets.</summary>
+/// <remarks>
+/// A kill loses what is in this queue, unless the source sends it again. A port never does. A broker does only at QoS 1, and across its own
+/// restart only if it stores its sessions.
+/// </remarks>
 internal sealed class LiveSources : IDisposable
 {
     /// <summary>Hours of a busy receiver. The queue fills only while the files are read, or the disk stalls.</summary>

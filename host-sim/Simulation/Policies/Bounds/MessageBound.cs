@@ -10,6 +10,9 @@ namespace HarvestNode.Simulation.Policies.Bounds;
 /// Only that worth is proven, and it counts parts of messages. The counts and the energy show one way to share it out, and follow the
 /// solver's schedule.
 /// </para>
+/// <para>
+/// It ignores a LoRaWAN network's daily allowances, so it is loose when they are short.
+/// </para>
 /// </summary>
 internal static class MessageBound
 {
