@@ -15,7 +15,7 @@ public sealed record FieldTrial(
     IReadOnlyList<ReceiverTally?> Receivers,
     IReadOnlyList<string> Warnings)
 {
-    /// <summary>Empty for bulk traffic.</summary>
+    /// <summary>Empty for bulk data.</summary>
     public IReadOnlyList<StreamTally> Streams { get; } = StreamTally.Of(Run, Receivers);
 
     public IReadOnlyList<ObeyedOrder> Orders { get; } = ObeyedOrder.In(Log, Run);

@@ -1,6 +1,6 @@
 namespace HarvestNode.Scenarios;
 
-/// <summary>How data comes over time: the <c>kind</c> of a stream of messages, or of bulk traffic.</summary>
+/// <summary>How data comes over time: the <c>kind</c> of a stream of messages, or of bulk data.</summary>
 internal enum ArrivalPattern
 {
     Periodic,

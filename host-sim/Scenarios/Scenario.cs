@@ -59,7 +59,7 @@ public sealed record Scenario
     /// <summary>The streams whose data the rows bring, or null when they bring each receiver's.</summary>
     public IReadOnlyList<DataStream>? Streams { get; }
 
-    /// <summary>The streams of whole messages. Empty when the data is bulk traffic or the rows' bits.</summary>
+    /// <summary>The streams of whole messages. Empty when the data is bulk data or the rows' bits.</summary>
     internal IReadOnlyList<StreamSettings> Messages { get; }
 
     public bool HasMessages => Messages.Count > 0;

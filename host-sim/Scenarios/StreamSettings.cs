@@ -11,7 +11,7 @@ internal sealed record StreamSettings(MessageStream Planned, ArrivalPattern Kind
     private const double MostMessagesPerSecond = 10;
     private const double MostSpellsPerMessage = 1000;
 
-    // The streams' uses of a run's seed start here, above those of bulk traffic.
+    // The streams' uses of a run's seed start here, above those of bulk data.
     private const int FirstRandomUse = 16;
 
     /// <summary>What the gateway finds in a message. The node knows nothing of them.</summary>

@@ -1,7 +1,7 @@
 namespace HarvestNode.Scenarios;
 
 /// <summary>
-/// Only the exact solver knows the whole scenario format. A node with bulk traffic and DuOpt know two receivers, a fixed channel and no
+/// Only the exact solver knows the whole scenario format. A node with bulk data and DuOpt know two receivers, a fixed channel and no
 /// streams, and everything else is refused for them here.
 /// </summary>
 internal static class TwoReceiverModel

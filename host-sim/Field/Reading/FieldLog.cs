@@ -138,7 +138,7 @@ public sealed partial class FieldLog
         }
         else if (line.IsPacket && line.Integer("receiver") is long receiver and >= 1 and <= Channel.MaxReceivers)
         {
-            // A week of bulk traffic has hundreds of thousands of frames, and their data is of no use here.
+            // A week of bulk data has hundreds of thousands of frames, and their data is of no use here.
             LoggedPacket packet = LoggedPacket.In(line);
             Count(packets[receiver - 1].Add(keepsPayloads ? packet : packet with { Payload = null, Frame = null }));
         }

@@ -20,7 +20,7 @@ public sealed record JournalRun(long? Number, string? Plan, IReadOnlyList<Wake> 
     /// <summary>The date of the plan's time 0, unless that is its first boot.</summary>
     public DateTime? EpochUtc { get; init; }
 
-    /// <summary>Empty for bulk traffic.</summary>
+    /// <summary>Empty for bulk data.</summary>
     internal IReadOnlyList<LoggedStream> Streams { get; init; } = [];
 
     public bool HasMessages => Streams.Count > 0;

@@ -17,7 +17,7 @@ public sealed record ReceiverTally(
 
     public int ReplayedFrames { get; init; }
 
-    /// <summary>For each stream, the messages that arrived whole. Null for bulk traffic, and when the log lacks the payloads.</summary>
+    /// <summary>For each stream, the messages that arrived whole. Null for bulk data, and when the log lacks the payloads.</summary>
     internal IReadOnlyDictionary<int, int>? Messages { get; init; }
 
     /// <summary>Null when the log holds nothing of this receiver.</summary>

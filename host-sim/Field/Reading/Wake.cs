@@ -60,7 +60,7 @@ public sealed class Wake
     public SolveStatus? LastSolve => Enum.GetValues<SolveStatus>().Cast<SolveStatus?>()
         .FirstOrDefault(status => (long)status! + 1 == record[JournalField.SolveStatus]);
 
-    /// <summary>Empty for bulk traffic, and when the log lacks this record's line of counts.</summary>
+    /// <summary>Empty for bulk data, and when the log lacks this record's line of counts.</summary>
     public IReadOnlyList<StreamCounts> Streams => field ??= [.. Enumerable.Range(0, record.StreamCount).Select(CountsOf)];
 
     /// <summary>This and the next three are for the first two receivers.</summary>

@@ -27,7 +27,7 @@ public static class PolicyNames
 {
     public static IReadOnlyList<Policy> All { get; } = Enum.GetValues<Policy>();
 
-    /// <summary>Those that can run a scenario. Offline and ewma know only bulk traffic.</summary>
+    /// <summary>Those that can run a scenario. Offline and ewma know only bulk data.</summary>
     public static IReadOnlyList<Policy> For(Scenario scenario) =>
         scenario.HasMessages ? [Policy.Replan, Policy.Threshold, Policy.Greedy, Policy.Clairvoyant] : All;
 

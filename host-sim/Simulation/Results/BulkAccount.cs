@@ -4,10 +4,10 @@ using HarvestNode.Simulation.Board;
 
 namespace HarvestNode.Simulation.Results;
 
-/// <summary>Offers the true bulk traffic to the node, and counts the bits that are offered, dropped, sent and lost.</summary>
+/// <summary>Offers the true bulk data to the node, and counts the bits that are offered, dropped, sent and lost.</summary>
 internal sealed class BulkAccount : ITraffic, IPayloadSource, IDataLine
 {
-    /// <summary>Bulk traffic always has two queues.</summary>
+    /// <summary>Bulk data always has two queues.</summary>
     public const int Receivers = 2;
 
     /// <summary>An arrival this recent counts as having come at this very instant.</summary>

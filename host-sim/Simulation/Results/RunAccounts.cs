@@ -9,7 +9,7 @@ internal sealed class RunAccounts(World world, Supply supply, UserCode? code)
     /// <summary>With messages it is offered nothing.</summary>
     public BulkAccount Bulk { get; } = new(world, supply);
 
-    /// <summary>Null for bulk traffic.</summary>
+    /// <summary>Null for bulk data.</summary>
     public MessageAccount? Messages { get; } = world.Plan.HasMessages ? new MessageAccount(world, supply, code) : null;
 
     public BurstLog Bursts { get; } = new(world.Plan, supply);

@@ -80,7 +80,7 @@ public sealed record RunResult
 
     public bool HasMessages => Streams.Count > 0;
 
-    /// <summary>Empty for bulk traffic.</summary>
+    /// <summary>Empty for bulk data.</summary>
     public IReadOnlyList<StreamResult> Streams { get; init; } = [];
 
     public double OfferedWorth => Streams.Sum(stream => stream.Worth * stream.Offered);

@@ -3,7 +3,7 @@ namespace HarvestNode.Simulation.Sizing;
 /// <summary>One combination of a sweep's values, and what its seeds gave.</summary>
 /// <param name="Point">Its place among all the combinations, from 1, whichever shard ran it.</param>
 /// <param name="Values">One for each axis.</param>
-/// <param name="DeliveredShare">Of the offered worth. For bulk traffic, the smaller of the two receivers' shares.</param>
+/// <param name="DeliveredShare">Of the offered worth. For bulk data, the smaller of the two receivers' shares.</param>
 /// <param name="MeanDelayS">Null when nothing was sent, and for a bound.</param>
 /// <param name="P95DelayS">Likewise.</param>
 /// <param name="BrownOuts">In one run.</param>
@@ -16,7 +16,7 @@ public sealed record SweepPoint(
     /// <summary>Whether the scenario's board has room for the plan. Version 1 of the format lacks this and all that follows.</summary>
     public bool FitsBoard { get; init; } = true;
 
-    /// <summary>Null for bulk traffic.</summary>
+    /// <summary>Null for bulk data.</summary>
     public SeedMean? OfferedWorth { get; init; }
 
     public SeedMean? DeliveredWorth { get; init; }

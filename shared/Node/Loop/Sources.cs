@@ -6,7 +6,7 @@ namespace HarvestNode.Node.Loop;
 /// <summary>What an application, or a simulator in its place, hands to the loop. Whatever is left out is null.</summary>
 internal sealed class Sources
 {
-    /// <summary>For a plan whose bulk traffic comes from the application.</summary>
+    /// <summary>For a plan whose bulk data comes from the application.</summary>
     public IPayloadSource? Payloads;
 
     /// <summary>For a plan with streams. Without it they get <see cref="TestMessages"/>.</summary>

@@ -20,7 +20,7 @@ internal sealed class Situation(Plan plan, Forecast forecast, IPayloads payloads
     /// <summary>Empty under a new plan.</summary>
     public readonly IScheduleStore Schedule = schedule;
 
-    /// <summary>Null for bulk traffic.</summary>
+    /// <summary>Null for bulk data.</summary>
     public readonly MessageQueues? Messages = payloads as MessageQueues;
 
     /// <summary>Null when the radio has no duty limit.</summary>
@@ -82,7 +82,7 @@ internal sealed class Situation(Plan plan, Forecast forecast, IPayloads payloads
     /// <summary>The share of the time for which the radio may send.</summary>
     public double Duty => AirTime == null ? 1 : AirTime.Limit;
 
-    /// <summary>Only for bulk traffic.</summary>
+    /// <summary>Only for bulk data.</summary>
     public bool HasBulkBacklog => 0 < Payloads.QueuedBytes(0) + Payloads.QueuedBytes(1);
 
     /// <summary>Until then the stream's receiver is not to be called.</summary>

@@ -49,7 +49,7 @@ internal sealed class Plan(Channel channel)
     /// <summary>How long the node must be able to idle when the sun fails without warning, as under snow.</summary>
     public double OutageSeconds;
 
-    /// <summary>Empty for bulk traffic, which is one stream of bytes for each of two receivers.</summary>
+    /// <summary>Empty for bulk data, which is one stream of bytes for each of two receivers.</summary>
     public MessageStream[] Streams = new MessageStream[0];
 
     /// <summary>The most frames that one acknowledgement covers. Zero when bursts are not acknowledged.</summary>
@@ -131,7 +131,7 @@ public enum SolverKind
     DuOpt = 1,
 }
 
-/// <summary>Where bulk traffic comes from. Plan files store these numbers.</summary>
+/// <summary>Where bulk data comes from. Plan files store these numbers.</summary>
 internal enum SourceKind
 {
     /// <summary>Known bytes that arrive as the forecast's bits do. Only counters are stored, so there is no limit.</summary>

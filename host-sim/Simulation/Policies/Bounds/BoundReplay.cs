@@ -3,7 +3,7 @@ using HarvestNode.Simulation.Results;
 
 namespace HarvestNode.Simulation.Policies.Bounds;
 
-/// <summary>Plays the clairvoyant's schedule for bulk traffic against its own rows, for the accounts and the trace.</summary>
+/// <summary>Plays the clairvoyant's schedule for bulk data against its own rows, for the accounts and the trace.</summary>
 internal sealed class BoundReplay
 {
     /// <summary>The solver is exact to a part in a million, and a bound must not fall short by that.</summary>

@@ -6,7 +6,7 @@ using HarvestNode.Weather;
 namespace HarvestNode.Simulation.Policies.Bounds;
 
 /// <summary>
-/// The clairvoyant for bulk traffic: the exact solver's best delivered share on the true weather, traffic and hardware.
+/// The clairvoyant for bulk data: the exact solver's best delivered share on the true weather, traffic and hardware.
 /// <para>
 /// Each departure from the true run can only help. The harvest comes up to an epoch early, in lumps, and the store is larger by one lump.
 /// No frame is lost, and no burst has a fixed cost. <see cref="BulkRadio"/> spreads a duty limit over an hour. The bound pays only what

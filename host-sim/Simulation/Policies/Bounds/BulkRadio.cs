@@ -2,7 +2,7 @@ using HarvestNode.Radios.Air;
 
 namespace HarvestNode.Simulation.Policies.Bounds;
 
-/// <summary>A radio that can do whatever the true one can under its duty limit, for the bound on bulk traffic.</summary>
+/// <summary>A radio that can do whatever the true one can under its duty limit, for the bound on bulk data.</summary>
 /// <param name="Modes">Null for a radio that has none.</param>
 /// <param name="DelaySeconds">How much later than the true radio it may send a bit.</param>
 /// <param name="DelayedJoules">The most that it may thus have yet to spend. Its store needs room for that.</param>

@@ -4,7 +4,7 @@ using HarvestNode.Simulation.Board;
 namespace HarvestNode.Simulation.Policies.Bounds;
 
 /// <summary>
-/// Finds where the bound on bulk traffic owes no idle draw. A node that lies browned out saves that draw until the harvest restarts it.
+/// Finds where the bound on bulk data owes no idle draw. A node that lies browned out saves that draw until the harvest restarts it.
 /// But no burst takes the store below the reserve, so the node must first use that up without sending. A brown-out pays only once the
 /// idle draw of the dark before it and of the spell so far have come to more than the reserve.
 /// </summary>

@@ -90,7 +90,7 @@ internal sealed class Demands
     /// <summary>Ranks staying alive and promptness among the streams.</summary>
     public void UpdateWorths(double harvestWatts, double nightSeconds)
     {
-        // While a node with bulk traffic is off, it loses the data that the harvest could have paid for.
+        // While a node with bulk data is off, it loses the data that the harvest could have paid for.
         Alive.WorthPerJoule = plan.HasMessages
             ? WorthOfStayingAlive(harvestWatts, nightSeconds)
             : Real.Min(All[0].Watts, harvestWatts) / Alive.Watts;

@@ -89,7 +89,7 @@ internal sealed class Floors(Plan plan, Costs costs, RuleSet rules, Demands dema
 
     private double Floor(double worthPerJoule, double actionJoules)
     {
-        // The reserve of bulk traffic is itself a night's savings. That of messages is only a margin.
+        // The reserve of bulk data is itself a night's savings. That of messages is only a margin.
         double reserveJoules = plan.Board.ReserveJoules;
         double outageJoules = worthPerJoule < demands.Alive.WorthPerJoule ? plan.OutageSeconds * demands.Alive.Watts : 0;
         double joules = (plan.HasMessages ? reserveJoules : 0) + Real.Max(savings.Against(worthPerJoule), outageJoules);

@@ -23,7 +23,7 @@ internal sealed class StreamRule
     /// <summary>How much of each hour's time on air it must expect to do without.</summary>
     public double TakenAirSeconds;
 
-    /// <summary>For bulk traffic: the most that may be sent now.</summary>
+    /// <summary>For bulk data: the most that may be sent now.</summary>
     public double AllowedBytes = NodeLimits.Unlimited;
 
     public double FloorForSending(bool isBegun) => isBegun ? FinishFloor : SendFloor;
@@ -34,7 +34,7 @@ internal sealed class StreamRule
 /// <summary>What a <see cref="RulePlanner"/> goes by at this wake.</summary>
 internal sealed class RuleSet
 {
-    /// <summary>One for each stream of messages, or for each receiver's bulk traffic.</summary>
+    /// <summary>One for each stream of messages, or for each receiver's bulk data.</summary>
     public readonly StreamRule[] Streams;
 
     /// <summary>What a burst takes from the store over what the plan says: probably, and at worst.</summary>
