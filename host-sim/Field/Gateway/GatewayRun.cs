@@ -128,7 +128,7 @@ public sealed class GatewayRun
     }
 
     // Saving the state is the moment at which readings are taken. A kill before it undoes all, and after it the next run finishes all.
-    // Each save writes the whole state, and live sources are saved as they come. So those are far slower than files in a large fleet.
+    // Each save writes the whole state, and live sources are saved as they come. So their cost grows with the fleet.
     private void Commit(ReadingFiles outputs)
     {
         PendingAppend[] appends = outputs.Appends(fleet.Readings);
