@@ -9,8 +9,8 @@ internal static class ReceptionOutput
     private const int BytesShown = 12;
 
     /// <remarks>
-    /// Keys are these names in snake case. <see cref="ReceivedBytes"/> explains those of a receiver, and <see cref="ReceivedFrame"/> those of
-    /// a frame. A frame's start counts from the start of the recording.
+    /// Keys are these names in snake case. <see cref="ReceivedBytes"/> explains those of a receiver, and <see cref="ReceivedFrame"/>
+    /// those of a frame. A frame's start counts from the start of the recording.
     /// </remarks>
     public static object Json(Reception reception) => new
     {
