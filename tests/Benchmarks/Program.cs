@@ -15,6 +15,7 @@ internal static class Program
         messages [PYTHON]          the same on days of messages, up to a year
         random [COUNT [EPOCHS]]    solve and check hard random scenarios of two receivers
         random wide [COUNT]        the same with any receivers, fading and streams
+        checks                     checking a year's schedule and proof, against a tenth of one
         batch COMMAND…             solve --batch against one process for each scenario
         year SCENARIO [WEATHER]    one node-year against ten
         ideas WEATHER              what each of the planner's ideas earns
@@ -31,6 +32,7 @@ internal static class Program
         ["messages", .. var rest] => SolverReport.Messages(rest.FirstOrDefault()),
         ["random", "wide", .. var rest] => RandomReport.RunWide(rest),
         ["random", .. var rest] => RandomReport.Run(rest),
+        ["checks"] => ChecksReport.Run(),
         ["batch", .. var rest] => BatchReport.Run(rest),
         ["year", .. var rest] => YearReport.Run(rest),
         ["ideas", var weather] => IdeasReport.Run(weather),

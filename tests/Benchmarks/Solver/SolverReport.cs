@@ -58,8 +58,8 @@ internal static class SolverReport
                 Blocks = (double)trial.Solver.BlockCount,
                 Bytes = (double)trial.WorkspaceBytes,
                 Peer = python is null ? 0 : Peers.Seconds(python, trial),
-                Cold = Trial.Seconds(trial.Solve),
-                Warm = Trial.Seconds(trial.Replan, () => trial.Solve()),
+                Cold = Trial.Seconds(() => trial.Solve()),
+                Warm = Trial.Seconds(() => trial.Replan(), () => trial.Solve()),
             })
             .ToList();
         var row = new Row(model, epochs, Median(results, one => one.Cold), Median(results, one => one.Bytes));

@@ -41,7 +41,7 @@ internal sealed class Trial
     public long WorkspaceBytes { get; }
 
     /// <summary>The shortest run in a twentieth of a second, and of at least three: other processes only ever add time.</summary>
-    public static double Seconds(Func<SolveStatus> work, Action? prepare = null)
+    public static double Seconds(Action work, Action? prepare = null)
     {
         double shortest = double.MaxValue;
         long first = Stopwatch.GetTimestamp();
