@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using HarvestNode.Field.Fitting;
 using HarvestNode.Field.Reading;
+using HarvestNode.Node.Plans;
 using HarvestNode.Scenarios;
 using HarvestNode.Weather;
 
@@ -17,6 +18,9 @@ public sealed class CorrectedScenario
     /// <summary>A log prints its plan's figures rounded. Within this share they are the scenario's.</summary>
     private const double RoundingShare = 1e-6;
 
+    /// <summary>What the reference preset drew in release 1. A node of that time has these in its plan and its log.</summary>
+    private const double Release1AwakeWatts = 0.15, Release1BootWatts = 0.2;
+
     private static readonly JsonDocumentOptions Lenient = new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
     private static readonly JsonSerializerOptions Readable =
         new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
@@ -25,7 +29,7 @@ public sealed class CorrectedScenario
 
     public CorrectedScenario(Scenario planned, FieldTrial trial)
     {
-        BoardSettings board = planned.Board;
+        BoardSettings board = AsFlashed(planned, trial.Run.Figures);
         RefuseAnotherPlans(planned, board, trial);
         root = JsonNode.Parse(planned.Root.Element.GetRawText(), documentOptions: Lenient)!.AsObject();
         NodeFit fit = trial.Fit;
@@ -34,8 +38,8 @@ public sealed class CorrectedScenario
         CorrectHarvest(planned, fit.HarvestScale.Factor);
         Scale("board", "draw_scale", board.DrawScale, fit.BurstJ.Factor);
         Scale("board", "burst_j", board.BurstJoules ?? 0, fit.BurstJ.Factor);
-        Scale("board", "boot_w", board.BootWatts, fit.WakeJ.SignificantFactor);
-        Scale("board", "awake_w", board.AwakeWatts, fit.WakeJ.SignificantFactor);
+        CorrectWaking("boot_w", planned.Board.BootWatts, board.BootWatts * fit.WakeJ.SignificantFactor);
+        CorrectWaking("awake_w", planned.Board.AwakeWatts, board.AwakeWatts * fit.WakeJ.SignificantFactor);
         if (trial.SelfTest.SecondsPerWork is double seconds)
         {
             Set("board", "solve_s_per_work", board.SecondsPerWork, seconds);
@@ -54,6 +58,27 @@ public sealed class CorrectedScenario
 
     public void Write(string path) => OutputFile.WriteText(path, output => output.WriteLine(root.ToJsonString(Readable)));
 
+    /// <summary>The scenario's board, with release 1's draws where the scenario leaves them to the preset and the log has those.</summary>
+    private static BoardSettings AsFlashed(Scenario planned, BoardFigures? logged)
+    {
+        BoardSettings board = planned.Board;
+        if (logged is null || planned.Root.Optional("board") is not { } section || section.Optional("preset")?.Text() != "reference")
+        {
+            return board;
+        }
+
+        bool hasOldAwake = section.Optional("awake_w") is null && !Differs(logged.AwakeWatts, Release1AwakeWatts + board.IdleWatts);
+        bool hasOldBoot = section.Optional("boot_w") is null
+            && !Differs(logged.BootJoules, board.BootSeconds * (Release1BootWatts + board.IdleWatts));
+        return board with
+        {
+            AwakeWatts = hasOldAwake ? Release1AwakeWatts : board.AwakeWatts,
+            BootWatts = hasOldBoot && board.BootSeconds > 0 ? Release1BootWatts : board.BootWatts,
+        };
+    }
+
+    private static bool Differs(double logged, double given) => Math.Abs(logged - given) > RoundingShare * given;
+
     /// <summary>
     /// The fit gives factors on the plan's figures, so a scenario with other figures, or one corrected already, would go wrong.
     /// </summary>
@@ -70,7 +95,7 @@ public sealed class CorrectedScenario
         ];
         foreach ((string name, double? logged, double given) in figures)
         {
-            if (logged is double known && Math.Abs(known - given) > RoundingShare * given)
+            if (logged is double known && Differs(known, given))
             {
                 throw new InputException(
                     planned.Root.File,
@@ -101,6 +126,15 @@ public sealed class CorrectedScenario
         if (idle is { Planned: 0, Usable: double watts })
         {
             Set("board", "deep_sleep_w", 0, watts);
+        }
+    }
+
+    // The other figures were fitted with this draw, so it is written whenever the scenario would give another.
+    private void CorrectWaking(string key, double givenWatts, double watts)
+    {
+        if (watts != givenWatts)
+        {
+            Set("board", key, givenWatts, watts);
         }
     }
 
