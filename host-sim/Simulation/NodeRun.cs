@@ -13,8 +13,6 @@ namespace HarvestNode.Simulation;
 /// <summary>Flashes a simulated board and boots the firmware's own loop on it, again and again, until the run ends.</summary>
 internal sealed class NodeRun
 {
-    private const double DelayPercentile = 0.95;
-
     private readonly World world;
     private readonly RunOptions options;
     private readonly Supply supply;
@@ -138,7 +136,7 @@ internal sealed class NodeRun
             LostBits = [bulk.LostBits(0), bulk.LostBits(1)],
             Balances = [bulk.Balance(0), bulk.Balance(1)],
             MeanDelaySeconds = bulk.Delays.MeanSeconds,
-            P95DelaySeconds = bulk.Delays.PercentileSeconds(DelayPercentile),
+            P95DelaySeconds = bulk.Delays.P95Seconds,
         };
     }
 
@@ -159,7 +157,7 @@ internal sealed class NodeRun
             SentBits = messages.AiredBits,
             NodeTotals = totals,
             MeanDelaySeconds = delays.Length > 0 ? delays.Average() : null,
-            P95DelaySeconds = delays.Length > 0 ? delays[(int)Math.Ceiling(DelayPercentile * delays.Length) - 1] : null,
+            P95DelaySeconds = delays.Length > 0 ? delays[(int)Math.Ceiling(DelayMeter.ReportedShare * delays.Length) - 1] : null,
         };
     }
 }

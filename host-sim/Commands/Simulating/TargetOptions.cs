@@ -21,7 +21,7 @@ internal sealed class TargetOptions() : OptionGroup("Target")
     private readonly Option<int?> brownOuts = NewOption.Number(Target.BrownOutsOption, "The most brown-outs in any run.", 0, int.MaxValue);
 
     private readonly Option<double?> delay =
-        NewOption.Number(Target.DelayOption, "The highest 95th percentile of delay. The clairvoyant bound has none.", 0, 1e12, "S");
+        NewOption.Number(Target.DelayOption, "The highest 95th percentile of delay. A bound on messages has none.", 0, 1e12, "S");
 
     public override Option[] Options => [share, onTime, streams, brownOuts, delay];
 

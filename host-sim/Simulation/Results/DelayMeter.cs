@@ -7,6 +7,9 @@ namespace HarvestNode.Simulation.Results;
 /// <param name="queuedFor">What entered a receiver's queue, in order.</param>
 internal sealed class DelayMeter(Func<int, IEnumerable<DataArrival>> queuedFor)
 {
+    /// <summary>The percentile of delay that a run reports.</summary>
+    public const double ReportedShare = 0.95;
+
     private const double ShortestSeconds = 1e-6;
     private const double BinsPerDecade = 200;
     private const int Decades = 19;
@@ -21,6 +24,8 @@ internal sealed class DelayMeter(Func<int, IEnumerable<DataArrival>> queuedFor)
     private double byteSeconds;
 
     public double? MeanSeconds => totalBytes > 0 ? byteSeconds / totalBytes : null;
+
+    public double? P95Seconds => PercentileSeconds(ReportedShare);
 
     /// <summary>The delay that this share of the bits did not exceed, to about 1%.</summary>
     public double? PercentileSeconds(double share)

@@ -4,7 +4,7 @@ namespace HarvestNode.Simulation.Sizing;
 /// <param name="Point">Its place among all the combinations, from 1, whichever shard ran it.</param>
 /// <param name="Values">One for each axis.</param>
 /// <param name="DeliveredShare">Of the offered worth. For bulk data, the smaller of the two receivers' shares.</param>
-/// <param name="MeanDelayS">Null when nothing was sent, and for a bound.</param>
+/// <param name="MeanDelayS">Null when nothing was sent, and for a bound on messages.</param>
 /// <param name="P95DelayS">Likewise.</param>
 /// <param name="BrownOuts">In one run.</param>
 /// <param name="SpilledJ">In one run.</param>

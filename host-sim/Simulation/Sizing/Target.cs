@@ -42,9 +42,9 @@ public sealed record Target(double? LeastShare, int? MostBrownOuts, double? Most
                 StreamOption, $"there is no stream \"{unknown}\". {Spelling.Suggest(unknown, [.. scenario.MessageNames])}");
         }
 
-        if (hasBound && MostDelaySeconds is not null)
+        if (hasBound && scenario.HasMessages && MostDelaySeconds is not null)
         {
-            throw new InputException(DelayOption, "clairvoyant bounds only what is delivered, and has no delay");
+            throw new InputException(DelayOption, "clairvoyant bounds only the worth that is delivered, and has no delay for messages");
         }
     }
 

@@ -97,12 +97,20 @@ public sealed class MessageCommandTests : IDisposable
             Assert.Contains(text, output, StringComparison.Ordinal));
     }
 
-    [Theory]
-    [InlineData("sensor-node.json")]
-    [InlineData("field-node.json")]
-    public void TheBoundShowsNoDelayOrSilence(string example)
+    [Fact]
+    public void TheBoundOnBulkTrafficHasADelayAsInRelease1()
     {
-        string path = Repository.Example(example), csv = scratch.PathOf("policies.csv");
+        string[] command = ["simulate", Repository.Example("field-node.json"), "--days", "1", "--policy", "clairvoyant"];
+        JsonElement delay = Cli.Json([.. command, "--max-delay", "86400"]).GetProperty("delay_s");
+
+        Assert.InRange(delay.Number("mean"), 900, delay.Number("p95"));
+        Assert.Equal(3, Cli.Run([.. command, "--max-delay", "60"]).ExitCode);
+    }
+
+    [Fact]
+    public void TheBoundOnMessagesShowsNoDelayOrSilence()
+    {
+        string path = Repository.Example("sensor-node.json"), csv = scratch.PathOf("policies.csv");
         JsonElement bound = Cli.Json("compare", path, "--days", "1", "--csv", csv).GetProperty("policies").EnumerateArray()
             .Single(run => run.GetProperty("policy").GetString() == "clairvoyant");
         JsonElement[] times =

@@ -19,6 +19,7 @@ internal sealed class BoundReplay
     private readonly bool traces;
     private readonly double endSeconds;
     private readonly Store real;
+    private readonly DelayMeter delays;
     private readonly TraceRecorder trace = new();
     private readonly double[] queuedBits = new double[2];
     private readonly double[] sentBits = new double[2];
@@ -36,6 +37,7 @@ internal sealed class BoundReplay
         (this.world, this.relaxed, this.schedule) = (world, relaxed, schedule);
         (rows, traces) = (relaxed.Rows, options.Trace);
         endSeconds = world.EndsWhenAllIsSent ? Math.Max(rows.Times[rows.Count - 1], schedule.CompletionTimeSeconds) : world.DurationSeconds;
+        delays = new DelayMeter(_ => DataArrival.InWholeBytes(world.Truth.Data));
         real = world.NewStore();
         storeJoules = real.InitialJoules;
     }
@@ -159,6 +161,7 @@ internal sealed class BoundReplay
             bits[receiver] = Math.Min(burst.Bps(receiver) * burst.Seconds, queuedBits[receiver]);
             queuedBits[receiver] -= bits[receiver];
             sentBits[receiver] += bits[receiver];
+            delays.Send(receiver, bits[receiver] / 8, startSeconds, burst.Seconds);
         }
 
         if (bits[0] + bits[1] >= 1)
@@ -204,6 +207,10 @@ internal sealed class BoundReplay
         OfferedBits = world.Truth.OfferedBits(),
         SentBits = [.. sentBits.Zip(queuedBits, RoundedUpBits)],
         Balances = [.. sentBits.Zip(queuedBits, (sent, queued) => new BulkBalance(sent, RewoundBits: 0, queued))],
+
+        // These are the delays of one best schedule, and bound nothing. Release 1 gave them, so they stay.
+        MeanDelaySeconds = delays.MeanSeconds,
+        P95DelaySeconds = delays.P95Seconds,
         Energy = Account(),
         LastSentSeconds = lastSentSeconds,
         Bursts = bursts,
