@@ -24,7 +24,7 @@ public sealed record RunOptions
     public Policy Policy { get; init; }
 
     /// <summary>The solver on the node. Only <see cref="Policy.Replan"/> uses one.</summary>
-    public SolverKind Solver { get; init; }
+    public SolverChoice Solver { get; init; }
 
     /// <summary>In place of the scenario's.</summary>
     public int? Seed { get; init; }

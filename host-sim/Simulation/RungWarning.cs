@@ -23,7 +23,7 @@ public static class RungWarning
                 + "Check with `harvestnode simulate`, or use --solver exact";
         }
 
-        RunResult run = Simulator.Run(scenario, new RunOptions { Solver = SolverKind.DuOpt });
+        RunResult run = Simulator.Run(scenario, new RunOptions { Solver = SolverChoice.DuOpt });
         return run.Warnings.FirstOrDefault(warning => warning.Contains(Lead, StringComparison.Ordinal));
     }
 

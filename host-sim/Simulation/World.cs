@@ -87,7 +87,7 @@ internal sealed class World
         var design =
             new NodeDesign(scenario, flows: options.Weather is not null || scenario.UsesSky, options.Keys is { } keys ? [keys] : []);
         Plan plan = design.NewPlan(
-            options.Policy == Policy.Replan ? options.Solver : SolverKind.Exact,
+            options.Policy == Policy.Replan ? options.Solver : SolverChoice.Exact,
             options.Policy == Policy.Threshold ? PolicyKind.Threshold : PolicyKind.Replan);
         return (design, plan);
     }

@@ -1,4 +1,4 @@
-using HarvestNode.Node.Plans;
+using HarvestNode.Scenarios;
 
 namespace HarvestNode.Tool.Commands.Options;
 
@@ -23,7 +23,7 @@ internal static class CommonOptions
     public static Option<string> Solver() => NewOption.Choice("--solver", "The solver. The default is exact.", "exact", "duopt");
 
     /// <summary>What a value of <see cref="Solver"/> stands for.</summary>
-    public static SolverKind SolverNamed(string? name) => name == "duopt" ? SolverKind.DuOpt : SolverKind.Exact;
+    public static SolverChoice SolverNamed(string? name) => name == "duopt" ? SolverChoice.DuOpt : SolverChoice.Exact;
 
     public static Option<bool> Radio() =>
         NewOption.Flag("--radio", "Plan for the scenario's radio. A board does so too. Without this, the codes are ideal.");

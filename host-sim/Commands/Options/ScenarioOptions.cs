@@ -1,4 +1,3 @@
-using HarvestNode.Node.Plans;
 using HarvestNode.Scenarios;
 using HarvestNode.Weather;
 
@@ -25,7 +24,7 @@ internal sealed class ScenarioOptions() : OptionGroup("Node")
 
     public Scenario Load(string path, ParseResult given, Terminal terminal) => Scenario.Load(path, given.GetValue(arrivals), terminal.Warn);
 
-    public SolverKind Solver(ParseResult given) => CommonOptions.SolverNamed(given.GetValue(solver));
+    public SolverChoice Solver(ParseResult given) => CommonOptions.SolverNamed(given.GetValue(solver));
 
     public double StartDay(ParseResult given) => given.GetValue(startDay) ?? 0;
 

@@ -1,5 +1,5 @@
 using HarvestNode.Core;
-using HarvestNode.Node.Plans;
+using HarvestNode.Scenarios;
 using HarvestNode.Scenarios.Solving;
 
 namespace HarvestNode.Tool.Commands.Solving;
@@ -24,13 +24,13 @@ internal sealed class SolverOptions
 
     public SolveRequest Read(ParseResult given)
     {
-        SolverKind kind = CommonOptions.SolverNamed(given.GetValue(solver));
-        if (kind != SolverKind.DuOpt && given.Has(flag))
+        SolverChoice kind = CommonOptions.SolverNamed(given.GetValue(solver));
+        if (kind != SolverChoice.DuOpt && given.Has(flag))
         {
             throw new InputException(flag.Name, "only DuOpt has a Flag. Add --solver duopt");
         }
 
-        if (kind != SolverKind.DuOpt && given.GetValue(trace))
+        if (kind != SolverChoice.DuOpt && given.GetValue(trace))
         {
             throw new InputException(trace.Name, "only DuOpt has sweeps to trace. Add --solver duopt");
         }

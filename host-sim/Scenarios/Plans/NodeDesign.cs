@@ -108,17 +108,17 @@ internal sealed class NodeDesign
     public double ListedTrafficSeconds => Traffic.IsEmpty ? 0 : Math.Max(Scenario.Arrivals.Times[Scenario.Arrivals.Count - 1], 1);
 
     /// <summary>A plan that lacks only its forecast, start and role.</summary>
-    public Plan NewPlan(SolverKind solver, PolicyKind policy = PolicyKind.Replan)
+    public Plan NewPlan(SolverChoice solver, PolicyKind policy = PolicyKind.Replan)
     {
-        if (solver == SolverKind.DuOpt && Scenario.HasMessages)
+        if (solver == SolverChoice.DuOpt && Scenario.HasMessages)
         {
             throw Scenario.Root.Required("streams").Fault("DuOpt cannot honour streams. Use --solver exact");
         }
 
         Channel channel = Scenario.Channel;
-        var plan = new Plan(solver == SolverKind.DuOpt ? Radio?.PlanningChannel(channel) ?? channel : channel)
+        var plan = new Plan(solver == SolverChoice.DuOpt ? Radio?.PlanningChannel(channel) ?? channel : channel)
         {
-            Solver = solver,
+            Solver = solver == SolverChoice.DuOpt ? SolverKind.DuOpt : SolverKind.Exact,
             Pins = Pins.Map,
             Radio = Radio?.Kind ?? RadioKind.Console,
             RadioSettings = Radio?.PackSettings(channel) ?? [],
@@ -138,7 +138,7 @@ internal sealed class NodeDesign
             SampleSeconds = Traffic.PeriodSeconds,
             DeadlineSeconds = Scenario.DeadlineSeconds ?? NodeLimits.Unlimited,
         };
-        if (solver == SolverKind.DuOpt)
+        if (solver == SolverChoice.DuOpt)
         {
             CheckForDuOpt();
         }

@@ -83,8 +83,8 @@ public static class PlanBuilder
                 $"{design.File}: no stream has a floor or hold_s, so threshold sends everything at once. `harvestnode tune` finds them");
         }
 
-        return options.Solver == SolverKind.Exact
-            ? design.NewPlan(SolverKind.Exact, PolicyKind.Threshold)
+        return options.Solver == SolverChoice.Exact
+            ? design.NewPlan(SolverChoice.Exact, PolicyKind.Threshold)
             : throw new InputException("--solver", "the threshold policy runs no solver, so leave this out");
     }
 

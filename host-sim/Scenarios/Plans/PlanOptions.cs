@@ -22,7 +22,7 @@ public sealed record PlanOptions
 
     public double? Days { get; init; }
 
-    public SolverKind Solver { get; init; }
+    public SolverChoice Solver { get; init; }
 
     /// <summary>Makes a plan for this receiver's board, counted from 0.</summary>
     public int? Receiver { get; init; }

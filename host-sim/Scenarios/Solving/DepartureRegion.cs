@@ -26,7 +26,7 @@ public sealed record DepartureRegion(double TimeSeconds, IReadOnlyList<RegionPoi
                 .Fault($"a region is for two receivers, and this lists {scenario.Channel.ReceiverCount}");
         }
 
-        return Of(PosedProblem.Of(scenario, SolverKind.Exact, onRadio), timeSeconds, points);
+        return Of(PosedProblem.Of(scenario, SolverChoice.Exact, onRadio), timeSeconds, points);
     }
 
     internal static DepartureRegion? Of(Problem problem, double timeSeconds, int points)

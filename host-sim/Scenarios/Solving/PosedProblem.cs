@@ -8,7 +8,7 @@ public static class PosedProblem
     /// <param name="scenario">The channel, the limits and the rows.</param>
     /// <param name="solver">DuOpt refuses limits that it cannot honour.</param>
     /// <param name="onRadio">Plan as a board does: over the radio's modes or, for DuOpt, with its codes' gap as a margin.</param>
-    public static Problem Of(Scenario scenario, SolverKind solver, bool onRadio)
+    public static Problem Of(Scenario scenario, SolverChoice solver, bool onRadio)
     {
         if (scenario.HasMessages)
         {
@@ -23,7 +23,7 @@ public static class PosedProblem
         }
 
         Problem problem = scenario.ToProblem();
-        if (solver == SolverKind.DuOpt)
+        if (solver == SolverChoice.DuOpt)
         {
             RequireThePapersModel(scenario, problem);
         }
@@ -41,7 +41,7 @@ public static class PosedProblem
         }
     }
 
-    private static Problem OnRadio(Scenario scenario, SolverKind solver, Problem problem)
+    private static Problem OnRadio(Scenario scenario, SolverChoice solver, Problem problem)
     {
         TwoReceiverModel.Require(scenario, "--radio", "Leave --radio out, and list the radio's modes in node.modes");
         if (scenario.Radio is null)

@@ -3,7 +3,7 @@ namespace HarvestNode.Scenarios.Solving;
 /// <summary>How to solve a scenario. One request may serve many scenarios at once.</summary>
 public sealed record SolveRequest
 {
-    public SolverKind Solver { get; init; } = SolverKind.Exact;
+    public SolverChoice Solver { get; init; } = SolverChoice.Exact;
 
     /// <summary>Plan for the scenario's radio, and not for ideal codes.</summary>
     public bool OnRadio { get; init; }
@@ -26,6 +26,6 @@ public sealed record SolveRequest
                 .Fault("solve needs \"deadline_s\" for streams: the time by which their worth is counted");
         }
 
-        return Solver == SolverKind.DuOpt ? Solvers.DuOpt(problem, Flag, Repeat, Trace) : Solvers.Exact(problem, Repeat);
+        return Solver == SolverChoice.DuOpt ? Solvers.DuOpt(problem, Flag, Repeat, Trace) : Solvers.Exact(problem, Repeat);
     }
 }

@@ -122,7 +122,7 @@ internal enum NodeRole
 }
 
 /// <summary>The solver that plans on the node. Plan files store these numbers.</summary>
-public enum SolverKind
+internal enum SolverKind
 {
     /// <summary>The exact solver, which knows the store's size and a real radio's modes.</summary>
     Exact = 0,

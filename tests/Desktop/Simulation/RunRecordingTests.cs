@@ -1,6 +1,5 @@
 using System.Text.Json;
 using HarvestNode.Node.Payloads;
-using HarvestNode.Node.Plans;
 using HarvestNode.Receiver;
 using HarvestNode.Scenarios;
 using HarvestNode.Simulation;
@@ -24,7 +23,7 @@ public class RunRecordingTests
         var scenario = Scenario.Load(PaperNode);
         var air = new AirLog(Impairments.Worst);
         RunResult run = Simulator.Run(
-            scenario, new RunOptions { Solver = isDuOpt ? SolverKind.DuOpt : SolverKind.Exact, Radio = air.OpenRadio, Trace = true });
+            scenario, new RunOptions { Solver = isDuOpt ? SolverChoice.DuOpt : SolverChoice.Exact, Radio = air.OpenRadio, Trace = true });
         Assert.Equal(run.OfferedBits, run.DeliveredBits);
         for (int receiver = 0; receiver < 2; receiver++)
         {

@@ -1,6 +1,5 @@
 using HarvestNode.Files;
 using HarvestNode.Node.Planning;
-using HarvestNode.Node.Plans;
 using HarvestNode.Radios.SingleChip;
 using HarvestNode.Scenarios;
 using HarvestNode.Scenarios.Plans;
@@ -29,8 +28,8 @@ public class ScenarioToReceiverTests
     [InlineData(true)]
     public void ThreeBoardsPackedFromOneScenarioDeliverItsBytesUnderEitherSolver(bool usesDuOpt)
     {
-        var node =
-            new ModelBoard(PlanBuilder.Build(Bursts, new PlanOptions { Solver = usesDuOpt ? SolverKind.DuOpt : SolverKind.Exact }).Bytes);
+        var options = new PlanOptions { Solver = usesDuOpt ? SolverChoice.DuOpt : SolverChoice.Exact };
+        var node = new ModelBoard(PlanBuilder.Build(Bursts, options).Bytes);
         node.Buses.Advance(1_000_000);
         node.Run(Planners.Create, untilSeconds: 600);
 

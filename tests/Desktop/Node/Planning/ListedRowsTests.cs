@@ -1,5 +1,4 @@
 using HarvestNode.Core;
-using HarvestNode.Node.Plans;
 using HarvestNode.Scenarios;
 using HarvestNode.Simulation;
 using HarvestNode.Simulation.Results;
@@ -27,7 +26,7 @@ public class ListedRowsTests
         Scenario scenario = Read($$"""{ {{PaperChannel}}, "node": { {{node}} }, {{ThreeEpochs}} }""");
         ISolver solver = usesDuOpt ? new DuOptSolver(3) : new ExactSolver(3, 2);
         solver.Solve(scenario.ToProblem());
-        RunResult run = Run(scenario, new RunOptions { Solver = usesDuOpt ? SolverKind.DuOpt : SolverKind.Exact });
+        RunResult run = Run(scenario, new RunOptions { Solver = usesDuOpt ? SolverChoice.DuOpt : SolverChoice.Exact });
         Assert.Equal([35000, 9000], run.DeliveredBits);
         Assert.Equal(solver.Schedule.CompletionTimeSeconds, run.LastSentSeconds, 2e-3 * run.LastSentSeconds);
         Assert.Equal((1, 0), (run.Solves, run.BrownOuts));
@@ -50,7 +49,7 @@ public class ListedRowsTests
     public void TooLittleEnergyStillDeliversALevelShare(bool usesDuOpt)
     {
         Scenario scenario = Read($$"""{ {{PaperChannel}}, "arrivals": [{ "time_s": 0, "energy_j": 0.1, "bits": [8000, 8000] }] }""");
-        RunResult run = Run(scenario, new RunOptions { Solver = usesDuOpt ? SolverKind.DuOpt : SolverKind.Exact });
+        RunResult run = Run(scenario, new RunOptions { Solver = usesDuOpt ? SolverChoice.DuOpt : SolverChoice.Exact });
         Assert.InRange(run.DeliveredShare, 0.42, 0.1 / scenario.ToProblem().LeastEnergyJoules());
         Assert.Equal(run.DeliveredBits[0], run.DeliveredBits[1], 8.0);
     }

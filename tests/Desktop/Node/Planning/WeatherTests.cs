@@ -128,7 +128,7 @@ public class WeatherTests
     [Fact]
     public void DuOptRunsOnWeatherWithinTheRadiosLimits()
     {
-        RunResult run = Run(FieldNode(), new RunOptions { Weather = Days(700), Solver = SolverKind.DuOpt, Trace = true });
+        RunResult run = Run(FieldNode(), new RunOptions { Weather = Days(700), Solver = SolverChoice.DuOpt, Trace = true });
         Assert.True(run.DeliveredShare > 0 && run.BrownOuts == 0);
         Assert.All(run.Trace.Bursts, burst => Assert.InRange(burst.LayerPowerWatts.Sum(), 0, 0.1585));
         Assert.Contains("storage_j", Assert.Single(run.Warnings), StringComparison.Ordinal);
@@ -149,7 +149,7 @@ public class WeatherTests
     [InlineData(true)]
     public void ThePapersNodeTakesWeatherAsItsBudgetForRadiatedPower(bool byDuOpt)
     {
-        var options = new RunOptions { Weather = Days(700), Solver = byDuOpt ? SolverKind.DuOpt : SolverKind.Exact };
+        var options = new RunOptions { Weather = Days(700), Solver = byDuOpt ? SolverChoice.DuOpt : SolverChoice.Exact };
         RunResult run = Run(Scenario.Load(Repository.Example("paper-node.json")), options);
         Assert.InRange(run.DeliveredShare, 0.99, 1);
         Assert.InRange(run.Energy.Spent, 0, 0.1);

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using HarvestNode.Node.Plans;
 using HarvestNode.Scenarios;
 using HarvestNode.Simulation;
 using HarvestNode.Simulation.Policies;
@@ -18,9 +17,9 @@ public sealed class LossyRunTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
-    [InlineData(SolverKind.Exact)]
-    [InlineData(SolverKind.DuOpt)]
-    public void BulkDataIsLostWhileTheTraceIsBadAndOnlyThere(SolverKind solver)
+    [InlineData(SolverChoice.Exact)]
+    [InlineData(SolverChoice.DuOpt)]
+    public void BulkDataIsLostWhileTheTraceIsBadAndOnlyThere(SolverChoice solver)
     {
         var options = new RunOptions { Solver = solver, Days = 2, Trace = true };
         RunResult clear = Examples.Run(Examples.FieldNode(), options with { Link = Steady(110, 110) });
