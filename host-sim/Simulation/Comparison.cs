@@ -62,7 +62,7 @@ public static class Comparison
 
     private static string OnBits(RunResult replan, IReadOnlyList<RunResult> runs)
     {
-        RunResult simple = runs.Where(run => run.Policy is Policy.Greedy or Policy.Ewma or Policy.Threshold)
+        RunResult simple = runs.Where(run => run.Policy is not (Policy.Replan or Policy.Offline or Policy.Clairvoyant))
             .MaxBy(run => (run.DeliveredShare, -run.MeanDelaySeconds))!;
         string name = PolicyNames.Name(simple.Policy), note = BrownOutNote(replan, simple);
         double gain = replan.DeliveredShare / simple.DeliveredShare - 1;

@@ -28,8 +28,9 @@ public static class Simulator
             Policy.Greedy when scenario.HasMessages => NodeRun.Run(world, options, GreedyMessages.Create),
             Policy.Greedy => NodeRun.Run(world, options, plan => new GreedyPolicy(plan)),
             Policy.Ewma => NodeRun.Run(world, options, plan => new EwmaPolicy(plan)),
-            _ when scenario.HasMessages => MessageBound.Run(world, options),
-            _ => BulkBound.Run(world, options),
+            Policy.Clairvoyant when scenario.HasMessages => MessageBound.Run(world, options),
+            Policy.Clairvoyant => BulkBound.Run(world, options),
+            _ => throw new NotSupportedException($"the simulator does not start the policy {options.Policy}"),
         };
         return result with { Losses = world.Weather?.Losses ?? default, Warnings = [.. world.Design.Warnings, .. result.Warnings] };
     }

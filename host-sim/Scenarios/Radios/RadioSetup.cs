@@ -110,9 +110,9 @@ internal sealed record RadioSetup
             ?? throw section.Fault($"LoRaWAN needs \"region\" for its channels: one of {string.Join(", ", Region.Names)}");
         var region = Region.Named(name);
         RadioSetup setup = ReadWithoutRegion(section, maxPowerWatts, supply) with { Region = region };
+        setup.Carrier.FrequencyHz = region.LoRaWanFrequencyHz;
 
-        // The chip calibrates its receiver around this frequency. The power is that of the weakest sub-band.
-        setup.Carrier.FrequencyHz = region == Region.Eu868 ? 868_300_000 : 925_100_000;
+        // The power is that of the weakest sub-band.
         double mostDbm = region.SubBands.Min(band => region.MaxPowerDbm(band, setup.AntennaGainDb));
         mostDbm = Math.Floor(mostDbm - region.FewChannelsBackoffDb + 1e-9);
         if (section.Optional("max_power_dbm") is { } power && power.Number() > mostDbm)

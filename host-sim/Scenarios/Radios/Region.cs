@@ -4,7 +4,9 @@ namespace HarvestNode.Scenarios.Radios;
 /// The rules on the air in one part of the world, whatever the protocol. <see cref="FixedChannel"/> reads them for a link that never
 /// hops. "LoRaMac-node" is src/mac/region of Lora-net/LoRaMac-node at dcbcfb32. The tables are not legal advice.
 /// </summary>
-internal sealed record Region(string Name, long DefaultFrequencyHz, IReadOnlyList<SubBand> SubBands)
+/// <param name="DefaultFrequencyHz">The direct link's.</param>
+/// <param name="LoRaWanFrequencyHz">One among LoRaWAN's downlinks. The chip calibrates its receiver around it.</param>
+internal sealed record Region(string Name, long DefaultFrequencyHz, long LoRaWanFrequencyHz, IReadOnlyList<SubBand> SubBands)
 {
     /// <summary>A half-wave dipole's gain in dBi. A power given as ERP is this much higher as EIRP.</summary>
     public const double DipoleGainDb = 2.15;
@@ -19,6 +21,7 @@ internal sealed record Region(string Name, long DefaultFrequencyHz, IReadOnlyLis
     public static Region Eu868 { get; } = new(
         "eu868",
         869_525_000,
+        868_300_000,
         [
             new(863e6, 865e6, 0.001, Erp25Milliwatts),
             new(865e6, 868e6, 0.01, Erp25Milliwatts),
@@ -32,7 +35,7 @@ internal sealed record Region(string Name, long DefaultFrequencyHz, IReadOnlyLis
     /// 47 CFR 15.247: 1 W at the socket, and less by as much as the antenna's gain passes 6 dBi. A signal that does not hop may also
     /// put only 8 dBm into any 3 kHz, and LoRaMac-node's RegionUS915 holds its 500 kHz channels to 26 dBm.
     /// </summary>
-    public static Region Us915 { get; } = new("us915", 914_200_000, [new(902e6, 928e6, DutyLimit: 1, MaxEirpDbm: 36)])
+    public static Region Us915 { get; } = new("us915", 914_200_000, 925_100_000, [new(902e6, 928e6, DutyLimit: 1, MaxEirpDbm: 36)])
     {
         MaxConductedDbm = 30,
         DensityBackoffDb = 4,
@@ -44,13 +47,13 @@ internal sealed record Region(string Name, long DefaultFrequencyHz, IReadOnlyLis
     /// Power from LoRaMac-node's RegionAU915. Its narrow channels hop, so a narrow signal is held to the same
     /// rule as in the United States. That is the strict reading. Australia's 25 mW in any 3 kHz would bind only above 1 W at 500 kHz.
     /// </summary>
-    public static Region Au915 { get; } = new("au915", 922_300_000, [new(915e6, 928e6, DutyLimit: 1, MaxEirpDbm: 30)])
+    public static Region Au915 { get; } = new("au915", 922_300_000, 925_100_000, [new(915e6, 928e6, DutyLimit: 1, MaxEirpDbm: 30)])
     {
         MustHopBelowHz = 500e3,
     };
 
     /// <summary>LoRaMac-node's RegionAS923, group 1. Its countries differ, so every limit that it has is switched on.</summary>
-    public static Region As923 { get; } = new("as923", 923_200_000, [new(915e6, 928e6, DutyLimit: 0.01, MaxEirpDbm: 16)])
+    public static Region As923 { get; } = new("as923", 923_200_000, 925_100_000, [new(915e6, 928e6, DutyLimit: 0.01, MaxEirpDbm: 16)])
     {
         DwellSeconds = 0.4,
         MaxBandwidthHz = 125e3,

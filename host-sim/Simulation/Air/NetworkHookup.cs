@@ -44,6 +44,7 @@ internal static class NetworkHookup
         LoRaWanRegion.Eu868 => ListedPlan.Eu868,
         LoRaWanRegion.Us915 => GridPlan.Us915(subBand),
         LoRaWanRegion.Au915 => GridPlan.Au915(subBand),
-        _ => ListedPlan.As923,
+        LoRaWanRegion.As923 => ListedPlan.As923,
+        _ => throw new NotSupportedException($"the simulated network has no plan for {region}"),
     };
 }
