@@ -1,7 +1,8 @@
 using HarvestNode.Node.Policies;
 using HarvestNode.Testing;
 
-var node = new SimulatedNode(args[0]) { Policy = () => new BestFirst() };
+// The arguments are a scenario and, for real weather, a weather file.
+var node = new SimulatedNode(args[0]) { Policy = () => new BestFirst(), WeatherFile = args.ElementAtOrDefault(1) };
 foreach (Outcome outcome in node.Compare())
 {
     Console.WriteLine(outcome);
