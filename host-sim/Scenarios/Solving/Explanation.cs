@@ -35,7 +35,7 @@ public static class Explanation
         }
 
         var clock = ScenarioClock.Of(solution);
-        var store = new StoreEvents();
+        var store = new StoreEvents(solution.Schedule.CompletionTimeSeconds);
         solution.Replay(store);
         yield return store.EmptySeconds.Count > 0
             ? $"The store runs empty at {Listed(store.EmptySeconds, clock)}."

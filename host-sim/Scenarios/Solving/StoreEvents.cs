@@ -3,7 +3,8 @@ using HarvestNode.Core.Checks;
 namespace HarvestNode.Scenarios.Solving;
 
 /// <summary>When a schedule empties the store, and when a full store spills.</summary>
-internal sealed class StoreEvents : IReplayObserver
+/// <param name="completionSeconds">When sending ends. What spills after that costs the schedule nothing, and is left out.</param>
+internal sealed class StoreEvents(double completionSeconds) : IReplayObserver
 {
     // Shares of the store that count as nothing. Rounding a burst's end at a Unix time can leave a few parts in ten thousand.
     private const double Empty = 1e-3;
@@ -30,12 +31,20 @@ internal sealed class StoreEvents : IReplayObserver
             fullestSinceEmpty = Math.Max(fullestSinceEmpty, storeJoules);
         }
 
+        lastJoules = storeJoules;
+        if (timeSeconds <= completionSeconds)
+        {
+            ObserveSpill(timeSeconds, storeJoules, spilledJoules);
+        }
+    }
+
+    private void ObserveSpill(double timeSeconds, double storeJoules, double spilledJoules)
+    {
         if (spilledJoules - SpilledJoules > NoSpill * Math.Abs(storeJoules))
         {
             SpillSeconds.Add(timeSeconds);
         }
 
         SpilledJoules = spilledJoules;
-        lastJoules = storeJoules;
     }
 }

@@ -17,6 +17,15 @@ public class ExplanationTests
     public void AJouleThatIsDearestAtTheStartIsNamedOnce() => Assert.EndsWith(
         "at the start, and never by more.", SentenceWith("one more joule", RisingHarvests(7)), StringComparison.Ordinal);
 
+    [Fact]
+    public void WhatSpillsAfterTheEndIsLeftOut()
+    {
+        Problem problem = Problems.Of(Problems.PaperChannel, [(0, 3, 1000, 0), (100, 50, 0, 0)]);
+        problem.Limits.StorageJoules = 1;
+
+        Assert.Equal("The store is full at 0 s, and spills 2 J.", SentenceWith("spills", problem));
+    }
+
     // Each harvest is larger than the last and lasts 10 s. So the store runs empty before each, and a joule gets ever cheaper.
     private static Problem RisingHarvests(int count)
     {
