@@ -37,7 +37,17 @@ public static class Comparison
         }
 
         string untuned = scenario.HasThresholds ? "" : " It has no floors or holds here: `harvestnode tune` finds them.";
-        return [OnWorth(replan, Of(Policy.Greedy, runs)), OnWorth(replan, Of(Policy.Threshold, runs)) + untuned];
+        return [OnWorth(replan, Of(Policy.Greedy, runs)), OnWorth(replan, Of(Policy.Threshold, runs)) + untuned, .. OnQueued(replan)];
+    }
+
+    // Messages that wait for company count as undelivered, which is unfair to the planner in a short run.
+    private static IEnumerable<string> OnQueued(RunResult replan)
+    {
+        double queuedWorth = replan.Streams.Sum(stream => stream.Worth * stream.Queued);
+        if (queuedWorth > SameWorth * replan.OfferedWorth)
+        {
+            yield return $"replan ends with {100 * queuedWorth / replan.OfferedWorth:0.0} points still queued. A longer run is fairer.";
+        }
     }
 
     private static RunResult Of(Policy policy, IReadOnlyList<RunResult> runs) => runs.First(run => run.Policy == policy);

@@ -19,13 +19,23 @@ public class ComparisonTests
             ["greedy does as well as replan here, to within a point.", verdict], Comparison.Verdict(Scenario.Load(Sensors.Example), runs));
     }
 
-    private static RunResult Run(Policy policy, int onTime) => new()
+    [Fact]
+    public void TheVerdictSaysWhatIsStillQueued()
+    {
+        RunResult[] runs = [Run(Policy.Replan, 800, queued: 200), Run(Policy.Threshold, 1000), Run(Policy.Greedy, 1000)];
+
+        IEnumerable<string> verdict = Comparison.Verdict(Scenario.Load(Sensors.Example), runs);
+
+        Assert.Equal("replan ends with 20.0 points still queued. A longer run is fairer.", verdict.Last());
+    }
+
+    private static RunResult Run(Policy policy, int onTime, int queued = 0) => new()
     {
         Policy = policy,
         DurationSeconds = 1,
         OfferedBits = [0],
         SentBits = [0],
         Energy = default!,
-        Streams = [new StreamResult { Name = "reading", Worth = 1, Offered = 1000, OnTime = onTime }],
+        Streams = [new StreamResult { Name = "reading", Worth = 1, Offered = 1000, OnTime = onTime, Queued = queued }],
     };
 }
