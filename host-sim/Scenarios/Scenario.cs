@@ -166,7 +166,7 @@ public sealed record Scenario
         {
             TwoReceiverModel.Require(
                 scenario,
-                "the node with bulk traffic",
+                "the node with bulk data",
                 "`harvestnode solve` takes such a scenario. With streams that have \"bytes\", the node takes one to eight receivers");
         }
 

@@ -47,7 +47,7 @@ public static class Simulator
         if (!PolicyNames.For(scenario).Contains(options.Policy))
         {
             string policy = PolicyNames.Name(options.Policy);
-            throw new InputException("--policy", $"{policy} knows only bulk traffic, and this scenario has messages");
+            throw new InputException("--policy", $"{policy} knows only bulk data, and this scenario has messages");
         }
 
         if (options.Frames is not null && scenario.Radio is not (SingleChipDesign or LoRaWanDesign))

@@ -7,7 +7,7 @@ internal sealed class TargetOptions() : OptionGroup("Target")
 {
     private readonly Option<double?> share = NewOption.Number(
         Target.ShareOption,
-        "The least delivered share of the worth. For bulk traffic it is the worse-served receiver's share of its bits.",
+        "The least delivered share of the worth. For bulk data it is the worse-served receiver's share of its bits.",
         0,
         1.0,
         "SHARE");

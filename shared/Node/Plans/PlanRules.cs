@@ -51,7 +51,7 @@ internal static class PlanRules
         }
         else
         {
-            Within(plan.Channel.ReceiverCount, 2, 2, "number of receivers (two for bulk traffic)");
+            Within(plan.Channel.ReceiverCount, 2, 2, "number of receivers (two for bulk data)");
         }
     }
 

@@ -50,7 +50,7 @@ public sealed class MessageScenarioTests : IDisposable
         Cli.Run("region", Sensors.Write(scratch, Sensors.ToReceivers(2)), "--time", "9").AssertBadInput("have whole messages");
         Cli.Run("link", Sensors.Example).AssertBadInput("link needs");
         Cli.Run("plan", Sensors.Example, "--solver", "duopt").AssertBadInput("DuOpt cannot honour streams");
-        Cli.Run("simulate", Sensors.Example, "--policy", "ewma").AssertBadInput("--policy", "only bulk traffic");
+        Cli.Run("simulate", Sensors.Example, "--policy", "ewma").AssertBadInput("--policy", "only bulk data");
     }
 
     [Fact]

@@ -5,7 +5,7 @@ using HarvestNode.Simulation.Results;
 
 namespace HarvestNode.Tests.Simulation.Policies.Bounds;
 
-/// <summary>What the bounds on messages and on bulk traffic must both satisfy.</summary>
+/// <summary>What the bounds on messages and on bulk data must both satisfy.</summary>
 internal static class BoundChecks
 {
     /// <summary>Runs the bound, and requires it to be a result like any other.</summary>
