@@ -15,7 +15,8 @@ internal sealed class Sensor(ReadCelsius thermometer) : IMessageSource
         outbox.TryQueue(stream, timeSeconds, message, 0, message.Length);
     }
 
-    // Queue alarms here, once node.json has a stream of the kind "poisson" for them.
+    // Queue alarms here, once node.json has a stream of the kind "poisson" for them, and names the pin as pins.event.
+    // While that pin stays high, this is called again at each wake.
     public void TakeEvents(double timeSeconds, IMessageOutbox outbox)
     {
     }
