@@ -38,6 +38,9 @@ internal sealed class BlockLayout
     public int FirstTransmitterPair;
     public bool HasStreams;
 
+    /// <summary>Where the store's balance stands among a block's. The queues' follow it.</summary>
+    public int StoreBalance;
+
     private readonly int maxStreams;
 
     public BlockLayout(Sizes sizes)
@@ -218,7 +221,7 @@ internal sealed class BlockLayout
     private void PlaceBalances(Problem problem)
     {
         BalancesPerBlock = MultiplexerCount + ReservoirCount;
-        TapBalance[Store] = MultiplexerCount;
+        TapBalance[Store] = StoreBalance = MultiplexerCount;
         for (int balance = 0; balance < BalancesPerBlock; balance++)
         {
             Worth[balance] = 0;
@@ -227,7 +230,7 @@ internal sealed class BlockLayout
         for (int index = 0; index < ReservoirCount; index++)
         {
             Reservoir reservoir = Reservoirs[index];
-            reservoir.Balance = MultiplexerCount + index;
+            reservoir.Balance = StoreBalance + index;
             Worth[reservoir.Balance] = index == Store || problem.Streams == null ? 0 : problem.Streams[reservoir.Queue].WorthPerBit;
             if (TapBalance[reservoir.Tap] == NotYetPlaced)
             {

@@ -90,7 +90,7 @@ internal sealed class Blocks
         HasDryStore = false;
         for (int block = 0, channel = 0; block < Count; block++)
         {
-            int epoch = FirstEpoch[block], balance = block * layout.BalancesPerBlock + layout.MultiplexerCount;
+            int epoch = FirstEpoch[block], balance = block * layout.BalancesPerBlock + layout.StoreBalance;
             for (int index = 0; index < layout.ReservoirCount; index++)
             {
                 double[]? cap = layout.Reservoirs[index].Cap;

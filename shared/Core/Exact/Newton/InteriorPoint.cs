@@ -268,7 +268,7 @@ internal sealed class InteriorPoint
     {
         BlockLayout layout = workspace.Layout;
         TransmitterEquations transmitter = workspace.Transmitter.Equations;
-        int store = block * layout.BalancesPerBlock + layout.MultiplexerCount;
+        int store = block * layout.BalancesPerBlock + layout.StoreBalance;
         if (workspace.Point.Price[store] <= 0 && workspace.Blocks.IsWet(block, BlockLayout.Store))
         {
             // The store was dry here until the blocks changed.

@@ -53,7 +53,7 @@ internal sealed class MultiplexerEquations : Equations
         for (int index = 0, pair = FirstPair(block), first = block * layout.BalancesPerBlock; index < count; index++, pair++)
         {
             double carried = 0.5 * drain[first + multiplexerOf[index]];
-            double bits = streamOf[index] == Padding ? carried : Real.Min(carried, 0.5 * held[streamOf[index] - layout.MultiplexerCount]);
+            double bits = streamOf[index] == Padding ? carried : Real.Min(carried, 0.5 * held[streamOf[index] - layout.StoreBalance]);
             if (0 < bits)
             {
                 Workspace.Point.Set(pair, bits, product);
@@ -70,7 +70,7 @@ internal sealed class MultiplexerEquations : Equations
         {
             // The padding's pair is followed by the first stream's.
             bool isPadding = streamOf[index] == Padding;
-            int stream = streamOf[isPadding ? index + 1 : index], reservoir = stream - layout.MultiplexerCount;
+            int stream = streamOf[isPadding ? index + 1 : index], reservoir = stream - layout.StoreBalance;
             bool isServed = (served >> layout.Reservoirs[reservoir].Tap & 1) != 0;
             bool applies = isPadding ? Workspace.Transmitter.Equations.NeedsPadding : Workspace.Blocks.IsWet(block, reservoir);
             if (isServed && applies)

@@ -65,7 +65,7 @@ internal sealed class ReservoirEquations : Equations
         double infeasibility = 0, scale = Workspace.ArrivalScale, spendPrice = Workspace.Goal.SpendPrice;
         for (int block = 0, first = Point.FirstBlockPair; block <= count; block++, first += layout.PairsPerBlock)
         {
-            for (int index = 0, balance = block * width + layout.MultiplexerCount; index < reservoirCount; index++, balance++)
+            for (int index = 0, balance = block * width + layout.StoreBalance; index < reservoirCount; index++, balance++)
             {
                 Reservoir reservoir = reservoirs[index];
                 int level = first + reservoir.LevelPair, before = balance - width;
@@ -136,7 +136,7 @@ internal sealed class ReservoirEquations : Equations
         int width = layout.BalancesPerBlock, count = Workspace.Blocks.Count, reservoirCount = layout.ReservoirCount;
         for (int block = 0, first = Point.FirstBlockPair; block <= count; block++, first += layout.PairsPerBlock)
         {
-            for (int index = 0, balance = block * width + layout.MultiplexerCount; index < reservoirCount; index++, balance++)
+            for (int index = 0, balance = block * width + layout.StoreBalance; index < reservoirCount; index++, balance++)
             {
                 Reservoir reservoir = reservoirs[index];
                 int level = first + reservoir.LevelPair;
@@ -163,7 +163,7 @@ internal sealed class ReservoirEquations : Equations
         int width = layout.BalancesPerBlock, count = Workspace.Blocks.Count, reservoirCount = layout.ReservoirCount;
         for (int block = 0, first = Point.FirstBlockPair; block <= count; block++, first += layout.PairsPerBlock)
         {
-            for (int index = 0, balance = block * width + layout.MultiplexerCount; index < reservoirCount; index++, balance++)
+            for (int index = 0, balance = block * width + layout.StoreBalance; index < reservoirCount; index++, balance++)
             {
                 Reservoir reservoir = reservoirs[index];
                 int level = first + reservoir.LevelPair;

@@ -181,7 +181,7 @@ internal sealed class Section
     private void AdvancePrices(double length)
     {
         double[] price = workspace.Point.Price, step = workspace.System.Step;
-        int width = workspace.Layout.BalancesPerBlock, store = firstBlock * width + workspace.Layout.MultiplexerCount;
+        int width = workspace.Layout.BalancesPerBlock, store = firstBlock * width + workspace.Layout.StoreBalance;
         for (int balance = firstBlock * width, end = EndBlock * width; balance < end; balance++)
         {
             double next = price[balance] + length * step[balance];

@@ -284,7 +284,7 @@ internal sealed class DualFunction
             }
 
             double needed = blocks.IsWet(block, BlockLayout.Store)
-                ? prices[first + layout.MultiplexerCount]
+                ? prices[first + layout.StoreBalance]
                 : (1 + Clearance) * workspace.Transmitter.BreakEvenPrice(blocks.Channel[block], gains);
             price = Real.Max(price, needed);
         }

@@ -188,7 +188,7 @@ internal sealed class Partition
     private void StretchLastBlock(double endSeconds)
     {
         Point point = workspace.Point;
-        int last = blocks.Count - 1, store = last * workspace.Layout.BalancesPerBlock + workspace.Layout.MultiplexerCount;
+        int last = blocks.Count - 1, store = last * workspace.Layout.BalancesPerBlock + workspace.Layout.StoreBalance;
         double worth = 0;
         for (int queue = store + 1; queue < store + workspace.Layout.ReservoirCount; queue++)
         {
@@ -204,7 +204,7 @@ internal sealed class Partition
     // The block gains or loses epochs, and with them their harvests.
     private void EndLastBlockAt(int endEpoch)
     {
-        int last = blocks.Count - 1, store = last * workspace.Layout.BalancesPerBlock + workspace.Layout.MultiplexerCount;
+        int last = blocks.Count - 1, store = last * workspace.Layout.BalancesPerBlock + workspace.Layout.StoreBalance;
         double joulesBefore = blocks.Inflow[store];
         blocks.FirstEpoch[last + 1] = endEpoch;
         blocks.AddUp(last);
@@ -218,7 +218,7 @@ internal sealed class Partition
         double[] price = workspace.Point.Price, drain = workspace.Point.Drain;
         int width = workspace.Layout.BalancesPerBlock;
         double worth = 0;
-        for (int balance = block * width + workspace.Layout.MultiplexerCount; balance < (block + 1) * width; balance++)
+        for (int balance = block * width + workspace.Layout.StoreBalance; balance < (block + 1) * width; balance++)
         {
             worth += Real.Abs(price[balance] - price[balance - width]) * (drain[balance] + drain[balance - width]);
         }

@@ -110,7 +110,7 @@ internal sealed class Bursts
         double rightSide = dual[pairs + On] * drift[pairs + On] - dual[pairs + Silence] * drift[pairs + Silence];
 
         // The profit of being on holds the products of the taps' pairs, so their drifts count too: the headroom, then each receiver's bits.
-        double perSecond = 1 / primal[pairs + On], watts = point.Drain[balances + layout.MultiplexerCount] * perSecond;
+        double perSecond = 1 / primal[pairs + On], watts = point.Drain[balances + layout.StoreBalance] * perSecond;
         double headroomWatts = primal[first] * perSecond, fallInWatts = watts - column[start];
         rightSide += dual[first] * (headroomWatts * ((double)drift[first] + residual[first]) + fallInWatts * drift[first]);
         for (int tap = 1, pair = first + 1; tap < taps; tap++, pair++)

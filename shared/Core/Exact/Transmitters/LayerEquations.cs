@@ -282,7 +282,7 @@ internal sealed class LayerEquations : TransmitterEquations
         BlockLayout layout = Workspace.Layout;
         Point point = Workspace.Point;
         double[] primal = point.Primal, dual = point.Dual, barriers = slopes.Barrier;
-        int taps = layout.TapCount, balances = block * layout.BalancesPerBlock, store = layout.MultiplexerCount;
+        int taps = layout.TapCount, balances = block * layout.BalancesPerBlock, store = layout.StoreBalance;
         transmitter.Select(Workspace.Blocks.Channel[block]);
         double watts = slopes.Evaluate(primal, first, on, taps - 1);
         double joules = on * (watts + FixedWatts(block));
@@ -324,7 +324,7 @@ internal sealed class LayerEquations : TransmitterEquations
     {
         BlockLayout layout = Workspace.Layout;
         Point point = Workspace.Point;
-        int store = layout.MultiplexerCount, balance = block * layout.BalancesPerBlock + store;
+        int store = layout.StoreBalance, balance = block * layout.BalancesPerBlock + store;
         double products = 0, cost = (point.Price[balance] - layout.Worth[store] + point.Dual[first]) * point.Drain[balance];
         for (int pair = first + 1; pair < first + layout.TapCount; pair++)
         {
