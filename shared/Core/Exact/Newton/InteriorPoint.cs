@@ -54,8 +54,8 @@ internal sealed class InteriorPoint
     private readonly ReservoirEquations reservoirs;
     private readonly MultiplexerEquations? multiplexers;
     private readonly Section section;
-    private int pairs;
-    private double gap;
+    private int pairCount;
+    private double productSum;
 
     public InteriorPoint(Sizes sizes, Workspace workspace)
     {
@@ -66,12 +66,12 @@ internal sealed class InteriorPoint
     }
 
     /// <summary>The sum of the pairs' products: how much the goal could still gain.</summary>
-    public double Gap => gap / workspace.Scale;
+    public double Gap => productSum / workspace.Scale;
 
     /// <summary>The worth of the unmet equations.</summary>
     public double Infeasibility => workspace.System.Infeasibility / workspace.Scale;
 
-    public double Error => (gap + workspace.System.Infeasibility) / workspace.Scale;
+    public double Error => (productSum + workspace.System.Infeasibility) / workspace.Scale;
 
     /// <summary>Whether it takes shorter steps, nearer the central path.</summary>
     public bool IsCautious { get; set; }
@@ -121,7 +121,7 @@ internal sealed class InteriorPoint
     {
         IsWarm = true;
         Survey();
-        Recentre(WarmCentring * Real.Max(disturbance, Floor) * workspace.Scale / (pairs + 1), WarmCentring);
+        Recentre(WarmCentring * Real.Max(disturbance, Floor) * workspace.Scale / (pairCount + 1), WarmCentring);
         if (!Real.IsFinite(Error) || ColdError < Error)
         {
             StartCold();
@@ -131,7 +131,7 @@ internal sealed class InteriorPoint
     /// <summary>Steps until the error is this small. False when the work is spent or progress has stopped.</summary>
     public bool Converge(double tolerance)
     {
-        double bestError = gap + workspace.System.Infeasibility;
+        double bestError = productSum + workspace.System.Infeasibility;
         for (int idleSteps = 0; Real.IsFinite(Error); idleSteps++)
         {
             if (Error <= tolerance || IsSilent)
@@ -139,9 +139,9 @@ internal sealed class InteriorPoint
                 return true;
             }
 
-            if (gap + workspace.System.Infeasibility < 0.5 * bestError)
+            if (productSum + workspace.System.Infeasibility < 0.5 * bestError)
             {
-                bestError = gap + workspace.System.Infeasibility;
+                bestError = productSum + workspace.System.Infeasibility;
                 idleSteps = 0;
             }
 
@@ -188,18 +188,18 @@ internal sealed class InteriorPoint
         for (int first = 0; first < workspace.Blocks.Count; first = section.EndBlock)
         {
             section.Select(first, IsCautious);
-            section.SetCorrector(IsCautious, workspace.System.Infeasibility / pairs);
+            section.SetCorrector(IsCautious, workspace.System.Infeasibility / pairCount);
         }
     }
 
     private void Advance()
     {
         double stepFraction = IsCautious ? CautiousStepFraction : Real.Clamp(1 - Gap, UsualStepFraction, FinalStepFraction);
-        gap = 0;
+        productSum = 0;
         for (int first = 0; first < workspace.Blocks.Count; first = section.EndBlock)
         {
             section.Select(first, IsCautious);
-            gap += section.Advance(stepFraction, IsCautious);
+            productSum += section.Advance(stepFraction, IsCautious);
         }
     }
 
@@ -258,8 +258,8 @@ internal sealed class InteriorPoint
         reservoirs.Recentre(count, product);
         ShareEquation.Recentre(workspace, product);
         section.SelectAll();
-        gap = section.Measure();
-        pairs = section.Pairs;
+        productSum = section.Measure();
+        pairCount = section.Pairs;
         Linearise();
         workspace.Meter.Done += 500 + count * WorkPerBlock / 3;
     }

@@ -36,8 +36,10 @@ internal sealed class DualFunction
     /// <summary>By reservoir: the price of a queue's bit where the walk stands.</summary>
     public readonly double[] PerBit;
 
-    /// <summary>The multiple of the point's prices that bits are taken at, and a bit for each reservoir whose bits get no price.</summary>
+    /// <summary>The walk multiplies the point's price of a bit by this.</summary>
     public double Discount;
+
+    /// <summary>A mask of the reservoirs whose data the walk prices at zero.</summary>
     public int Unpriced;
 
     public double PerJoule;
@@ -134,7 +136,8 @@ internal sealed class DualFunction
     }
 
     /// <summary>
-    /// What a second earns at the walk's prices, with those of bits times a multiple. A receiver bids its queues' highest.
+    /// What a second of sending earns at the walk's prices, with each bit's price times <paramref name="bitMultiple"/>.
+    /// A receiver with several queues bids the highest of their prices.
     /// </summary>
     public double ProfitAt(int channel, double bitMultiple, double extraWatts)
     {
@@ -238,7 +241,7 @@ internal sealed class DualFunction
         BlockLayout layout = workspace.Layout;
         Blocks blocks = workspace.Blocks;
 
-        // A completion time rests on a small difference of large sums. They are cut by more than the rounding of anyone who checks.
+        // A completion time rests on a small difference of large sums. So the data's cost is understated by more than a checker's rounding.
         double counted = layout.HasStreams ? 1 : 1 - Real.Epsilon * (RoundingUnits + RoundingUnitsPerEpoch * workspace.Timeline.Count);
         bool changes = false;
         int priced = blocks.Wet[block] & ~Unpriced, epoch = blocks.FirstEpoch[block];

@@ -37,7 +37,7 @@ internal sealed class Refiner
     private const int MaxJoins = 6;
 
     private readonly Workspace workspace;
-    private readonly Partition partition;
+    private readonly Partitioner partitioner;
     private readonly ViolationScan scan;
     private double tolerance;
     private int rounds;
@@ -48,7 +48,7 @@ internal sealed class Refiner
         this.workspace = workspace;
         this.scan = scan;
         Interior = new InteriorPoint(sizes, workspace);
-        partition = new Partition(sizes, workspace);
+        partitioner = new Partitioner(sizes, workspace);
     }
 
     public InteriorPoint Interior { get; }
@@ -56,7 +56,7 @@ internal sealed class Refiner
     public double Error => Interior.Error;
 
     /// <summary>Whether there is a block for every epoch that must start one.</summary>
-    public bool CanStart => partition.CanStart;
+    public bool CanStart => partitioner.CanStart;
 
     /// <summary>Whether the last round ended where rounding allows no more precision.</summary>
     public bool IsAtFloor { get; private set; }
@@ -83,11 +83,11 @@ internal sealed class Refiner
     {
         if (from == StartFrom.Nothing)
         {
-            partition.Reset(horizonSeconds);
+            partitioner.Reset(horizonSeconds);
         }
         else
         {
-            partition.MoveHorizon(horizonSeconds);
+            partitioner.MoveHorizon(horizonSeconds);
         }
 
         if (from == StartFrom.Point)
@@ -101,14 +101,14 @@ internal sealed class Refiner
     }
 
     /// <summary>Takes over the last problem's blocks and point. False when they are of no use.</summary>
-    public bool TryShift(double elapsedSeconds) => partition.Shift(elapsedSeconds);
+    public bool TryShift(double elapsedSeconds) => partitioner.TryShift(elapsedSeconds);
 
     /// <summary>Begins a search from a cold point, on the present blocks if there is room for them.</summary>
     public void Restart()
     {
-        if (partition.SpareBlocks < 0)
+        if (partitioner.SpareBlocks < 0)
         {
-            partition.Reset(workspace.Blocks.HorizonSeconds);
+            partitioner.Reset(workspace.Blocks.HorizonSeconds);
         }
 
         Begin();
@@ -129,12 +129,12 @@ internal sealed class Refiner
         tolerance = Real.Min(Loose, Shrink * Error);
     }
 
-    public void MoveHorizon(double seconds) => partition.MoveHorizon(seconds);
+    public void MoveHorizon(double seconds) => partitioner.MoveHorizon(seconds);
 
     /// <summary>Absorbs the last round's changes and solves again, no further than is enough. False when the search must stop.</summary>
     public bool Solve(double enough)
     {
-        if (partition.Change != BlockChange.None)
+        if (partitioner.Change != BlockChange.None)
         {
             AbsorbChange();
         }
@@ -170,40 +170,40 @@ internal sealed class Refiner
             return false;
         }
 
-        scan.Find(Real.Max(negligible, ViolationPerError * Error), partition.Cuts);
-        int wanted = partition.Cuts.Count;
+        scan.Find(Real.Max(negligible, ViolationPerError * Error), partitioner.Cuts);
+        int wanted = partitioner.Cuts.Count;
         IsFull = false;
         if (wanted == 0)
         {
             return false;
         }
 
-        if (partition.SpareBlocks < wanted && Error < Settled && joins++ < MaxJoins)
+        if (partitioner.SpareBlocks < wanted && Error < Settled && joins++ < MaxJoins)
         {
-            partition.JoinSlack(SlackGaps * Interior.Gap * workspace.Scale, JoinDisturbance);
+            partitioner.JoinSlack(SlackGaps * Interior.Gap * workspace.Scale, JoinDisturbance);
         }
 
-        int count = wanted < partition.SpareBlocks ? wanted : partition.SpareBlocks;
+        int count = wanted < partitioner.SpareBlocks ? wanted : partitioner.SpareBlocks;
         IsFull = count <= 0;
         if (!IsFull)
         {
-            partition.Cut(count);
+            partitioner.Cut(count);
         }
 
-        return partition.Change != BlockChange.None;
+        return partitioner.Change != BlockChange.None;
     }
 
     private void Begin()
     {
         rounds = joins = 0;
         Interior.IsCautious = IsAtFloor = IsFull = false;
-        partition.ClearChange();
+        partitioner.ClearChange();
         tolerance = Loose;
     }
 
     private void AbsorbChange()
     {
-        double disturbance = partition.Disturbance;
+        double disturbance = partitioner.Disturbance;
         for (int block = 0; block < workspace.Blocks.Count; block++)
         {
             disturbance += workspace.Blocks.Disturbance[block];
@@ -214,17 +214,17 @@ internal sealed class Refiner
         {
             Interior.StartCold();
         }
-        else if (partition.Change == BlockChange.Stretched)
+        else if (partitioner.Change == BlockChange.Stretched)
         {
             Interior.Linearise();
         }
         else
         {
-            Interior.StartWarm(partition.Disturbance);
+            Interior.StartWarm(partitioner.Disturbance);
         }
 
         tolerance = Real.Min(Loose, Shrink * Real.Max(disturbance, Interior.Gap));
-        partition.ClearChange();
+        partitioner.ClearChange();
     }
 
     // A warm start gives way to a cold one, and a cold one to a cautious one. False when nothing is left to try.

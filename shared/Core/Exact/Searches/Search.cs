@@ -8,8 +8,10 @@ namespace HarvestNode.Core.Exact.Searches;
 /// </summary>
 internal sealed class Search
 {
-    /// <summary>A re-plan starts from the last point if its error was below this, and its horizon grows by less than this factor.</summary>
-    private const double Reusable = 1e-3;
+    /// <summary>A re-plan starts from the last point only if that point's error was below this.</summary>
+    private const double ReusableError = 1e-3;
+
+    /// <summary>A re-plan starts cold if its horizon must grow by this factor or more.</summary>
     private const double MostStretch = 8;
 
     public readonly Proof Proof;
@@ -22,7 +24,7 @@ internal sealed class Search
     private readonly TieBreak tieBreak;
 
     // What the point was last solved for, and its shape. It is of use to a re-plan only after a proven result.
-    private SolveStatus last = SolveStatus.Stalled;
+    private SolveStatus lastStatus = SolveStatus.Stalled;
     private Transmitter? lastTransmitter;
     private long lastShape;
 
@@ -43,12 +45,12 @@ internal sealed class Search
     private bool DeliversEverything => !workspace.Layout.HasStreams && 1 <= Writer.Written;
 
     /// <summary>Makes the next run start cold.</summary>
-    public void Forget() => last = SolveStatus.Stalled;
+    public void Forget() => lastStatus = SolveStatus.Stalled;
 
     /// <summary>Solves the problem that the workspace holds, from the last solution where that fits.</summary>
     public SolveStatus Run(double elapsedSeconds)
     {
-        SolveStatus before = last;
+        SolveStatus before = lastStatus;
         Forget();
         Proof.Reset();
         if (TrySettleWithoutSearch(out SolveStatus status))
@@ -76,9 +78,9 @@ internal sealed class Search
     private void Remember(SolveStatus status)
     {
         bool isProven = status == SolveStatus.Optimal || IsBestByDeadline(status);
-        if (isProven && Real.IsFinite(refiner.Error) && refiner.Error < Reusable)
+        if (isProven && Real.IsFinite(refiner.Error) && refiner.Error < ReusableError)
         {
-            last = status;
+            lastStatus = status;
             lastTransmitter = workspace.Transmitter;
             lastShape = workspace.Layout.Shape();
         }
@@ -115,7 +117,8 @@ internal sealed class Search
         return false;
     }
 
-    // A horizon far too early can drive the rates out of range. A best effort that delivers everything has found one that is late enough.
+    // A search can stall because a horizon far too early drives the rates out of range. If its best effort still delivers everything,
+    // that schedule's end is late enough, so the search is run once more from there.
     private SolveStatus Conclude(SolveStatus found)
     {
         SolveStatus status = EnsureSchedule(found);

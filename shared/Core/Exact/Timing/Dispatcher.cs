@@ -23,9 +23,9 @@ internal sealed class Dispatcher
     private readonly Ledger ledger;
 
     // By tap: the share of what the parts could drain that the quotas need.
-    private readonly double[] use;
+    private readonly double[] usedShare;
 
-    // What the present walk also does: note the epochs at which reservoirs are at their limits, or send.
+    // A trial may list the epochs at which a reservoir is at a limit. Only a walk that sends writes to the ledger.
     private CutList? limits;
     private bool sends;
 
@@ -34,7 +34,7 @@ internal sealed class Dispatcher
         this.workspace = workspace;
         this.plan = plan;
         this.ledger = ledger;
-        use = new double[plan.Bits.Length];
+        usedShare = new double[plan.Bits.Length];
     }
 
     /// <summary>How many separate stretches of sending the last walk took.</summary>
@@ -96,11 +96,11 @@ internal sealed class Dispatcher
         {
             int first = layout.FirstReservoir[tap], end = layout.FirstReservoir[tap + 1];
             double capacity = 0, needed = 0;
-            for (int part = 0; part < mix.Count; part++)
+            for (int index = 0; index < mix.Count; index++)
             {
-                Part setting = mix.Parts[part];
-                setting.SecondsLeft = setting.Seconds;
-                capacity += setting.Drain[tap] * setting.Seconds;
+                Part part = mix.Parts[index];
+                part.SecondsLeft = part.Seconds;
+                capacity += part.Drain[tap] * part.Seconds;
             }
 
             for (int index = first; index < end; index++)
@@ -114,8 +114,8 @@ internal sealed class Dispatcher
                 needed += allotment.QuotaLeft;
             }
 
-            use[tap] = needed < capacity ? needed / capacity : 1;
-            plan.Allotments[first].Rate = use[tap] * mix.Parts[0].Drain[tap];
+            usedShare[tap] = needed < capacity ? needed / capacity : 1;
+            plan.Allotments[first].Rate = usedShare[tap] * mix.Parts[0].Drain[tap];
             for (int index = first; index < end && capacity < needed; index++)
             {
                 plan.Allotments[index].QuotaLeft *= capacity / needed;
@@ -130,20 +130,20 @@ internal sealed class Dispatcher
         double[] times = workspace.Timeline.Times;
         int first = workspace.Blocks.FirstEpoch[plan.Block], last = workspace.Blocks.FirstEpoch[plan.Block + 1] - 1;
         int count = workspace.Layout.ReservoirCount;
-        double left = part.Seconds, rounding = Rounding * left, seconds = 0, lastEnd = -1, scale = workspace.ArrivalScale;
+        double secondsLeft = part.Seconds, rounding = Rounding * secondsLeft, seconds = 0, lastEnd = -1, scale = workspace.ArrivalScale;
         for (int epoch = first; epoch <= last; epoch++)
         {
-            double ran = seconds;
+            double previousSeconds = seconds;
             double now = times[epoch] < fromSeconds ? fromSeconds : times[epoch];
             double end = epoch < last ? times[epoch + 1] : workspace.Blocks.StartSeconds[plan.Block + 1];
 
             // Each reservoir pays for the last epoch's run and takes its inflow. One that then holds too little shortens this run.
-            seconds = left < end - now - rounding ? left : end - now;
+            seconds = secondsLeft < end - now - rounding ? secondsLeft : end - now;
             for (int index = 0; index < count; index++)
             {
                 Allotment allotment = allotments[index];
                 Reservoir reservoir = allotment.Reservoir;
-                double rate = allotment.Rate, level = allotment.Level - ran * rate;
+                double rate = allotment.Rate, level = allotment.Level - previousSeconds * rate;
                 if (reservoir.Cap != null && reservoir.Cap[epoch] < level && epoch > first)
                 {
                     level = Spill(allotment, level, epoch);
@@ -165,28 +165,28 @@ internal sealed class Dispatcher
             if (sends)
             {
                 ledger.Arrive(epoch, now, end);
-                SendPart(part, seconds);
+                SendPlaced(part, seconds);
             }
 
             if (0 < seconds)
             {
                 Runs += now == lastEnd ? 0 : 1;
                 lastEnd = seconds == end - now ? end : now + seconds;
-                left -= seconds;
+                secondsLeft -= seconds;
             }
         }
 
         for (int index = 0; index < count; index++)
         {
             allotments[index].Level -= seconds * allotments[index].Rate;
-            allotments[index].QuotaLeft = left * allotments[index].Rate;
+            allotments[index].QuotaLeft = secondsLeft * allotments[index].Rate;
         }
 
         workspace.Meter.Done += 100 * count + (last + 1 - first) * (sends ? 30 + 45 * count : 15 + 15 * count);
     }
 
     // Stays with one part until it is done or has to wait.
-    private void WalkInTurn(Mix mix, int part, double fromSeconds)
+    private void WalkInTurn(Mix mix, int firstPart, double fromSeconds)
     {
         double[] times = workspace.Timeline.Times;
         int first = workspace.Blocks.FirstEpoch[plan.Block], last = workspace.Blocks.FirstEpoch[plan.Block + 1] - 1, lastPart = -1;
@@ -202,20 +202,20 @@ internal sealed class Dispatcher
             }
 
             int nextEpoch = epoch < last ? epoch + 1 : NoEpoch;
-            for (int turn = 0, next = part; turn < mix.Count && now < end; turn++, next = (next + 1) % mix.Count)
+            for (int turn = 0, next = firstPart; turn < mix.Count && now < end; turn++, next = (next + 1) % mix.Count)
             {
-                Part setting = mix.Parts[next];
-                double seconds = setting.SecondsLeft <= 0 ? 0 : LongestRun(setting, end - now, nextEpoch);
-                if (Rounding * setting.Seconds < seconds)
+                Part part = mix.Parts[next];
+                double seconds = part.SecondsLeft <= 0 ? 0 : LongestRun(part, end - now, nextEpoch);
+                if (Rounding * part.Seconds < seconds)
                 {
-                    Drain(setting, seconds);
+                    Drain(part, seconds);
                     if (sends)
                     {
-                        SendPart(setting, seconds);
+                        SendPlaced(part, seconds);
                     }
 
                     Runs += next == lastPart && now == lastEnd ? 0 : 1;
-                    lastPart = part = next;
+                    lastPart = firstPart = next;
                     now = end - now <= seconds ? end : now + seconds;
                     lastEnd = now;
                 }
@@ -258,7 +258,7 @@ internal sealed class Dispatcher
         double seconds = part.SecondsLeft < freeSeconds - Rounding * part.Seconds ? part.SecondsLeft : freeSeconds;
         for (int tap = 0, taps = workspace.Layout.TapCount; tap < taps; tap++)
         {
-            double rate = part.Drain[tap] * use[tap], available = 0;
+            double rate = part.Drain[tap] * usedShare[tap], available = 0;
             for (int index = firsts[tap], end = firsts[tap + 1]; index < end && 0 < rate; index++)
             {
                 Allotment allotment = allotments[index];
@@ -290,7 +290,7 @@ internal sealed class Dispatcher
         part.SecondsLeft -= seconds;
         for (int tap = 0, taps = workspace.Layout.TapCount; tap < taps; tap++)
         {
-            double wanted = seconds * part.Drain[tap] * use[tap], left = wanted;
+            double wanted = seconds * part.Drain[tap] * usedShare[tap], left = wanted;
             for (int index = firsts[tap], end = firsts[tap + 1]; index < end; index++)
             {
                 Allotment allotment = allotments[index];
@@ -312,8 +312,8 @@ internal sealed class Dispatcher
         }
     }
 
-    // The blend runs each part of the mix for that part's share of the time.
-    private void SendPart(Part placed, double seconds)
+    // Sends what the walk has placed. If that is the blend, each part of the mix runs for its share of the time.
+    private void SendPlaced(Part placed, double seconds)
     {
         if (seconds <= 0)
         {
@@ -322,7 +322,7 @@ internal sealed class Dispatcher
 
         if (placed != plan.Blend.Parts[0])
         {
-            SendSetting(placed, seconds);
+            SendPart(placed, seconds);
             return;
         }
 
@@ -330,11 +330,11 @@ internal sealed class Dispatcher
         for (int turn = 0, first = mix.FirstPart(ledger.Mode); turn < mix.Count; turn++)
         {
             Part part = mix.Parts[(first + turn) % mix.Count];
-            SendSetting(part, seconds * (part.Seconds / placed.Seconds));
+            SendPart(part, seconds * (part.Seconds / placed.Seconds));
         }
     }
 
-    private void SendSetting(Part part, double seconds)
+    private void SendPart(Part part, double seconds)
     {
         BlockLayout layout = workspace.Layout;
         for (int index = 1; index < layout.ReservoirCount; index++)
@@ -348,6 +348,7 @@ internal sealed class Dispatcher
     }
 
     // A spell is a series of epochs that a reservoir enters at the same limit. Meeting the other limit ends it.
+    // The sign of LimitEpoch tells which limit that is: plus for empty, and minus for full.
     private void NoteEmpty(Allotment allotment, int epoch)
     {
         bool wasFull = allotment.LimitEpoch < 0;

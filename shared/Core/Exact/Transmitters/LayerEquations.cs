@@ -72,7 +72,7 @@ internal sealed class LayerEquations : TransmitterEquations
         point.Drain[balances + layout.TapBalance[BlockLayout.Store]] = on * (watts + fixedWatts);
         if (transmitter.HasTopRate)
         {
-            point.Set(first, (transmitter.PeakWatts - watts) * on, product);
+            point.Set(first + BlockLayout.Store, (transmitter.PeakWatts - watts) * on, product);
         }
 
         if (0 < fixedWatts)
@@ -111,12 +111,12 @@ internal sealed class LayerEquations : TransmitterEquations
     public override void Linearise()
     {
         BlockLayout layout = Workspace.Layout;
-        double[] band = Workspace.System.Band, onSeconds = Workspace.Point.OnSeconds, matrix = slopes.Responses;
+        double[] band = Workspace.System.Band, onSeconds = Workspace.Point.OnSeconds, responses = slopes.Responses;
         int[] cells = layout.TapCells;
         int taps = layout.TapCount, count = Workspace.Blocks.Count, first = FirstPair(0);
         bool hasBursts = HasBursts;
         int triangle = LayerSlopes.TriangleCells(taps);
-        Array.Clear(matrix, 0, count * triangle);
+        Array.Clear(responses, 0, count * triangle);
         for (int block = 0; block < count; block++, first += layout.PairsPerBlock)
         {
             if (ServedTaps[block] == 0)
@@ -125,8 +125,8 @@ internal sealed class LayerEquations : TransmitterEquations
                 continue;
             }
 
-            double burst = hasBursts ? Workspace.Point.Primal[first + taps + Bursts.On] : 0;
-            double on = 0 < burst ? burst : Workspace.Blocks.Seconds(block);
+            double burstSeconds = hasBursts ? Workspace.Point.Primal[first + taps + Bursts.On] : 0;
+            double on = 0 < burstSeconds ? burstSeconds : Workspace.Blocks.Seconds(block);
             onSeconds[block] = on;
             if (on <= 0)
             {
@@ -136,10 +136,10 @@ internal sealed class LayerEquations : TransmitterEquations
             double profit = LineariseRates(block, first, on, block * triangle);
             for (int cell = 0, at = block * triangle, corner = layout.FirstCell(block); cell < triangle; cell++)
             {
-                band[corner + cells[cell]] += on * matrix[at + cell];
+                band[corner + cells[cell]] += on * responses[at + cell];
             }
 
-            if (0 < burst)
+            if (0 < burstSeconds)
             {
                 bursts.Linearise(block, first, profit);
             }
@@ -283,11 +283,12 @@ internal sealed class LayerEquations : TransmitterEquations
         Point point = Workspace.Point;
         double[] primal = point.Primal, dual = point.Dual, barriers = slopes.Barrier;
         int taps = layout.TapCount, balances = block * layout.BalancesPerBlock, store = layout.StoreBalance;
+        int headroom = first + BlockLayout.Store;
         transmitter.Select(Workspace.Blocks.Channel[block]);
         double watts = slopes.Evaluate(primal, first, on, taps - 1);
         double joules = on * (watts + FixedWatts(block));
         point.Drain[balances + store] = joules;
-        double perJoule = point.Price[balances + store] - layout.Worth[store], perWatt = perJoule + dual[first];
+        double perJoule = point.Price[balances + store] - layout.Worth[store], perWatt = perJoule + dual[headroom];
         double earned = -perJoule * joules, infeasibility = 0, peakBarrier = 0;
         for (int tap = 1, pair = first + 1; tap < taps; tap++, pair++)
         {
@@ -305,13 +306,13 @@ internal sealed class LayerEquations : TransmitterEquations
             }
         }
 
-        if (0 < primal[first])
+        if (0 < primal[headroom])
         {
-            double residual = (transmitter.PeakWatts - watts) * on - primal[first];
-            point.SetResidual(first, residual / primal[first]);
-            infeasibility += dual[first] * Real.Abs(residual);
-            earned += dual[first] * primal[first];
-            peakBarrier = dual[first] * on / primal[first];
+            double residual = (transmitter.PeakWatts - watts) * on - primal[headroom];
+            point.SetResidual(headroom, residual / primal[headroom]);
+            infeasibility += dual[headroom] * Real.Abs(residual);
+            earned += dual[headroom] * primal[headroom];
+            peakBarrier = dual[headroom] * on / primal[headroom];
         }
 
         slopes.WriteResponse(perWatt, peakBarrier, firstResponse, taps);
@@ -354,11 +355,11 @@ internal sealed class LayerEquations : TransmitterEquations
     // Selects the block's channel, and sets and returns the taps that it serves.
     private int Serve(int block)
     {
-        const int Store = 1 << BlockLayout.Store;
+        const int StoreBit = 1 << BlockLayout.Store;
         transmitter.Select(Workspace.Blocks.Channel[block]);
         int wet = WetTaps(block);
-        bool canSend = (wet & Store) != 0 && 0 < transmitter.PeakWatts;
-        return ServedTaps[block] = (short)(canSend ? wet - Store : 0);
+        bool canSend = (wet & StoreBit) != 0 && 0 < transmitter.PeakWatts;
+        return ServedTaps[block] = (short)(canSend ? wet - StoreBit : 0);
     }
 
     private double FixedWatts(int block) => transmitter.CircuitWatts + Workspace.Blocks.ExtraWatts(block);

@@ -4,7 +4,7 @@ using HarvestNode.Core.Numerics;
 namespace HarvestNode.Core.Exact.Searches;
 
 /// <summary>Cuts, joins and stretches the blocks, and carries the point along so that the next solve starts near its answer.</summary>
-internal sealed class Partition
+internal sealed class Partitioner
 {
     /// <summary>A last block that shrinks below this share had far too much time, so its prices cannot tell what losing it costs.</summary>
     private const double Collapse = 0.2;
@@ -20,7 +20,7 @@ internal sealed class Partition
     private readonly Workspace workspace;
     private readonly Blocks blocks;
 
-    public Partition(Sizes sizes, Workspace workspace)
+    public Partitioner(Sizes sizes, Workspace workspace)
     {
         this.workspace = workspace;
         blocks = workspace.Blocks;
@@ -141,7 +141,7 @@ internal sealed class Partition
     }
 
     /// <summary>Fits the last problem's blocks to new epochs, whose time 0 is this much later. False when they are of no use.</summary>
-    public bool Shift(double elapsedSeconds)
+    public bool TryShift(double elapsedSeconds)
     {
         Timeline timeline = workspace.Timeline;
         int kept = 0, count = blocks.Count;
@@ -262,7 +262,7 @@ internal sealed class Partition
                 spilled += excess;
             }
 
-            // What now spills on the way is no longer there to spill at the end.
+            // What spills on the way is no longer there to spill at the end.
             int lastSpill = pair + layout.PairsPerBlock + ReservoirEquations.Spill;
             double moved = 0 < spilled ? Real.Min(spilled, point.Primal[lastSpill]) : 0;
             if (0 < moved)
@@ -308,11 +308,11 @@ internal sealed class Partition
     {
         BlockLayout layout = workspace.Layout;
         Point point = workspace.Point;
-        int pairs = (to - from) * layout.PairsPerBlock, width = layout.BalancesPerBlock;
+        int pairOffset = (to - from) * layout.PairsPerBlock, width = layout.BalancesPerBlock;
         for (int pair = layout.FirstPair(from) + layout.FirstMultiplexerPair, end = layout.FirstPair(from + 1); pair < end; pair++)
         {
-            point.Primal[pair + pairs] = point.Primal[pair] * stretch;
-            point.Dual[pair + pairs] = point.Dual[pair];
+            point.Primal[pair + pairOffset] = point.Primal[pair] * stretch;
+            point.Dual[pair + pairOffset] = point.Dual[pair];
         }
 
         for (int source = from * width, target = to * width; source < (from + 1) * width; source++, target++)
