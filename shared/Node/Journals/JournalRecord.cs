@@ -14,6 +14,9 @@ internal sealed class JournalRecord
     public const int Version1FieldCount = (int)JournalField.Faults + 1;
     public const int CountsPerStream = (int)MessageCount.SentBytes + 1;
 
+    /// <summary>Only the first so many receivers have fields of their own.</summary>
+    public const int Receivers = 2;
+
     /// <summary>A stream has at most one message a second, so five bytes hold a count for centuries, and seven its bytes.</summary>
     private const int MaxStreamBytes = 5 * CountsPerStream + 2;
 

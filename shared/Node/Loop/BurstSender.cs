@@ -92,7 +92,7 @@ internal sealed class BurstSender(
         }
     }
 
-    // Of the receiver that has got furthest. The burst holds the bytes that are left.
+    // The largest share of its bytes that any receiver was sent. By now the burst holds only the bytes that are left.
     private double SentShare(SetPoint burst)
     {
         double share = 0;
@@ -147,8 +147,7 @@ internal sealed class BurstSender(
             share = Real.Max(share, Share(burst.Bytes[receiver], asked));
         }
 
-        // The journal has fields for the first two receivers.
-        for (int receiver = 0; receiver < burst.Bytes.Length && receiver < 2; receiver++)
+        for (int receiver = 0; receiver < burst.Bytes.Length && receiver < JournalRecord.Receivers; receiver++)
         {
             long planned = payloads.SentBytes(receiver) + burst.Bytes[receiver];
             JournalField field = JournalField.PlannedBytes + receiver;

@@ -62,7 +62,7 @@ internal static class Footprint
             bytes += ModeBytes + sizeof(double) * plan.Channel.ReceiverCount + mode.Mode.Name.Length;
         }
 
-        int bulkBytes = Outbox.StoredBytes(plan) > 0 ? BulkQueuesBytes : 0;
+        int bulkBytes = BulkQueues.StoredBytes(plan) > 0 ? BulkQueuesBytes : 0;
         return bytes + (plan.HasMessages ? MessageHeapBytes(plan) : bulkBytes);
     }
 
@@ -84,7 +84,7 @@ internal static class Footprint
 
     private static int BlocksBesideJournal(Plan plan, int fileBytes)
     {
-        int places = plan.HasMessages ? ChunkFiles.PlacesPerBlock : QueueFiles.Places(Outbox.StoredBytes(plan), Outbox.FileCount(plan));
+        int places = plan.HasMessages ? ChunkFiles.PlacesPerBlock : QueueFiles.Places(BulkQueues.StoredBytes(plan), BulkQueues.FileCount(plan));
         int queueBlocks = QueueFileCount(plan) * Blocks(ChunkFiles.FileBytes(places));
         int logBlocks = plan.HasMessages ? Blocks(WakeLog.MaxBytes) : 0;
         int epochs = plan.HarvestFlows ? DuOptDailySchedule.Epochs : plan.WindowEpochs;
@@ -108,7 +108,7 @@ internal static class Footprint
     }
 
     private static int QueueFileCount(Plan plan) =>
-        plan.HasMessages ? PagePool.CountFor(plan.Streams.Length, plan.QueueBytes) : 2 * Outbox.FileCount(plan);
+        plan.HasMessages ? PagePool.CountFor(plan.Streams.Length, plan.QueueBytes) : BulkQueues.Count * BulkQueues.FileCount(plan);
 
     private static int Blocks(int bytes)
     {

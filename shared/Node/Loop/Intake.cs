@@ -11,9 +11,9 @@ namespace HarvestNode.Node.Loop;
 /// <summary>Takes in what has come due: the forecast's energy, and bulk data from the test pattern or a source.</summary>
 /// <param name="source">Null for the test pattern, and for messages.</param>
 /// <param name="traffic">Replaces the forecast's bits as the test pattern's arrivals.</param>
-/// <param name="outbox">Null for messages.</param>
+/// <param name="queues">Null for messages.</param>
 internal sealed class Intake(
-    Plan plan, IPayloadSource? source, SourceGuard guard, ITraffic? traffic, Outbox? outbox, NodeState state, Situation situation)
+    Plan plan, IPayloadSource? source, SourceGuard guard, ITraffic? traffic, BulkQueues? queues, NodeState state, Situation situation)
     : ISourceCaller
 {
     /// <summary>A run that begins in the middle of its forecast counts the rows from this long before its first boot.</summary>
@@ -57,10 +57,10 @@ internal sealed class Intake(
             seen[column] = total;
         }
 
-        bool sendsPattern = source == null && outbox != null;
-        for (int receiver = 0; sendsPattern && receiver < 2; receiver++)
+        bool sendsPattern = source == null && queues != null;
+        for (int receiver = 0; sendsPattern && receiver < BulkQueues.Count; receiver++)
         {
-            outbox!.OfferPattern(receiver, traffic == null ? counted[FirstBits + receiver] : traffic.OfferedBits(receiver));
+            queues!.OfferPattern(receiver, traffic == null ? counted[FirstBits + receiver] : traffic.OfferedBits(receiver));
         }
 
         situation.ForecastJoules = counted[Energy];
@@ -79,7 +79,7 @@ internal sealed class Intake(
         }
     }
 
-    public void CallSource(Activity call, double seconds) => source!.Sample(seconds, outbox!);
+    public void CallSource(Activity call, double seconds) => source!.Sample(seconds, queues!);
 
     private double Total(int column) =>
         column == Energy ? situation.Forecast.JoulesBefore : situation.Forecast.BitsBefore(column - FirstBits);

@@ -32,7 +32,7 @@ internal sealed class NodeLoop
     private readonly NodeState state;
     private readonly Requests requests;
     private readonly Watch watch;
-    private readonly PlanLoader loader;
+    private readonly PlanLoader planLoader;
     private ShortWake? shortWake;
     private IChips? chips;
     private StartUp? startUp;
@@ -40,7 +40,7 @@ internal sealed class NodeLoop
     private long loadedSequence;
 
     // How far this boot has come: to a full wake, and through its start-up. What a failure can still save depends on that.
-    private bool isFull;
+    private bool isFullBoot;
     private bool isResumed;
 
     public NodeLoop(IBoard board, PlannerFactory planners, Sources? sources = null)
@@ -52,7 +52,7 @@ internal sealed class NodeLoop
         stateStore = new StateStore(board.Storage, lines);
         state = stateStore.State;
         watch = new Watch(board.Watchdog);
-        loader = new PlanLoader(stateStore);
+        planLoader = new PlanLoader(stateStore);
         requests = new Requests(board.Storage, stateStore, lines, watch);
         shortWake = new ShortWake(board, this.sources.Messages, watch);
     }
@@ -97,7 +97,7 @@ internal sealed class NodeLoop
         }
 
         // A failure that lasts commits at each boot, which must not outrun the plan's bound on writes.
-        double commitSeconds = loader.Plan == null ? 0 : NodeTime.DaySeconds / loader.Plan.Board.CommitsPerDay;
+        double commitSeconds = planLoader.Plan == null ? 0 : NodeTime.DaySeconds / planLoader.Plan.Board.CommitsPerDay;
         board.Sleep.Deep(sleepMicroseconds > 0 ? sleepMicroseconds : Sleeper.Microseconds(Real.Max(FaultSeconds, commitSeconds)));
     }
 
@@ -115,7 +115,7 @@ internal sealed class NodeLoop
         }
         finally
         {
-            if (isFull)
+            if (isFullBoot)
             {
                 chips?.PowerDown();
                 DiscardCommittedLog();
@@ -125,14 +125,14 @@ internal sealed class NodeLoop
 
     private long Boot()
     {
-        isFull = isResumed = false;
+        isFullBoot = isResumed = false;
         long sleepMicroseconds = shortWake != null && shortWake.TryOpen() ? shortWake.Run() : 0;
         return sleepMicroseconds > 0 ? sleepMicroseconds : BootFully();
     }
 
     private long BootFully()
     {
-        isFull = true;
+        isFullBoot = true;
         stateStore.Load();
         loadedSequence = state.Record[JournalField.Sequence];
         lines.StartBoot(state.EarlierBoots + state.Record[JournalField.Boots] + LoggedBoots + 1);
@@ -142,7 +142,7 @@ internal sealed class NodeLoop
         if (TryOpenPlan() is not { } plan)
         {
             // Only a new deployment helps, and checking a long plan again takes seconds. So the node takes its longest sleep.
-            requests.Obey(commands, loader.Plan, chips);
+            requests.Obey(commands, planLoader.Plan, chips);
             return Sleeper.Microseconds(NodeTime.LongestSleepSeconds);
         }
 
@@ -151,7 +151,7 @@ internal sealed class NodeLoop
         return plan.Role == NodeRole.Receiver ? Receive(plan, commands) : Transmit(plan, commands, unixMilliseconds);
     }
 
-    // The journal learns of it from the log.
+    // This only prints. The journal learns of the failure when the log is taken in.
     private void PrintShortWakesFailure()
     {
         if (shortWake?.Failure != null)
@@ -168,7 +168,7 @@ internal sealed class NodeLoop
     {
         try
         {
-            Plan plan = loader.Open(board.Storage, watch);
+            Plan plan = planLoader.Open(board.Storage, watch);
             if (plan.Source == SourceKind.Application && plan.Role == NodeRole.Transmitter && sources.Payloads == null)
             {
                 throw new PlanException("the plan needs an application's payload source and this firmware has none");
@@ -207,7 +207,7 @@ internal sealed class NodeLoop
     private BootNews Resume(Plan plan, NodeCommands commands, long unixMilliseconds)
     {
         state.PlanIsSuspect = false;
-        bool beginsRun = loader.IsNew || (commands & NodeCommands.Restart) != 0;
+        bool beginsRun = planLoader.IsNew || (commands & NodeCommands.Restart) != 0;
         if (beginsRun)
         {
             stateStore.TrimJournal();
@@ -242,7 +242,7 @@ internal sealed class NodeLoop
 
         // Bulk data has no short wakes, and is spared their heap once the log of an earlier plan is gone.
         WakeLog? log = plan.HasMessages || shortWake.Log.IsOpen ? shortWake.Log : null;
-        WakeParts parts = new(board, chips!, eventPin, plan, loader.Forecast!, planners(plan), sources, stateStore, log, watch, lines);
+        WakeParts parts = new(board, chips!, eventPin, plan, planLoader.Forecast!, planners(plan), sources, stateStore, log, watch, lines);
         shortWake = log == null ? null : shortWake;
         return parts;
     }
@@ -291,7 +291,7 @@ internal sealed class NodeLoop
         // Start-up has left the state half way. The one in flash is whole, and takes a record without the clock or the queues.
         stateStore.Load();
         state.Record.Fault(NodeEvents.Hang, Watch.DescribeHang(watch.Activity), lines);
-        if (loader.Plan is not { Role: NodeRole.Receiver })
+        if (planLoader.Plan is not { Role: NodeRole.Receiver })
         {
             stateStore.Commit();
         }

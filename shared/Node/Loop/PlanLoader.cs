@@ -44,7 +44,7 @@ internal sealed class PlanLoader(StateStore stateStore)
     private void KeepThreeQueueFiles(Plan plan, int fileBytes)
     {
         NodeState state = stateStore.State;
-        if (!plan.HasThreeQueueFiles && state.QueueFileCount == QueueFiles.LeastCount && state.QueueBytes == Outbox.StoredBytes(plan))
+        if (!plan.HasThreeQueueFiles && state.QueueFileCount == QueueFiles.LeastCount && state.QueueBytes == BulkQueues.StoredBytes(plan))
         {
             plan.HasThreeQueueFiles = true;
             bool hasRoom = Footprint.FlashBytes(plan, fileBytes) <= Footprint.LeastFlashBytes;

@@ -16,7 +16,7 @@ internal sealed class SourceGuard(Watch watch, double allowedSeconds, NodeState 
     /// <summary>False when the call was left out or threw.</summary>
     public bool TryCall(ISourceCaller caller, Activity call, double seconds)
     {
-        if (state.HangBackoff.Holds(call, state.LookedSeconds))
+        if (state.HangBackoff.Holds(call, state.ClockReadSeconds))
         {
             return false;
         }

@@ -82,7 +82,7 @@ internal sealed class StartUp(WakeParts node)
         double nowSeconds = node.Timesheet.AwakeSinceSeconds = node.Time.NowSeconds;
         node.State.HangBackoff.Clear();
         node.Messages?.SkipTo(nowSeconds);
-        node.State.LookedSeconds = node.State.RadioFreeSeconds = nowSeconds;
+        node.State.ClockReadSeconds = node.State.RadioFreeSeconds = nowSeconds;
         node.State.Record[JournalField.TimeMilliseconds] = (long)(nowSeconds * 1e3);
     }
 

@@ -15,8 +15,8 @@ internal sealed class Timesheet(WakeParts node)
     public void CatchUp(double nowSeconds)
     {
         node.Situation.NowSeconds = nowSeconds;
-        double seconds = Real.Max(0, node.Situation.NowSeconds - node.State.LookedSeconds);
-        node.State.LookedSeconds = node.Situation.NowSeconds;
+        double seconds = Real.Max(0, node.Situation.NowSeconds - node.State.ClockReadSeconds);
+        node.State.ClockReadSeconds = node.Situation.NowSeconds;
         node.Committer.Accrue(seconds);
         node.Meter.Reckon(node.Intake.CountForecast(), seconds);
     }

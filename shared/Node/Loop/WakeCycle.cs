@@ -13,8 +13,10 @@ internal sealed class WakeCycle(WakeParts node)
     /// </summary>
     private const int MaxBurstsPerWake = 8;
 
-    /// <summary>The store is flat when it holds less than this many boots, and too flat to write flash below the second number.</summary>
+    /// <summary>The store is flat when it holds less than the energy of this many boots.</summary>
     private const int FlatBoots = 10;
+
+    /// <summary>Below this many it is empty, and a write to flash might brown the board out.</summary>
     private const int EmptyBoots = 2;
 
     /// <summary>The clock counts microseconds.</summary>
@@ -26,7 +28,7 @@ internal sealed class WakeCycle(WakeParts node)
     {
         Begin();
         bool measured = node.Meter.TryMeasureAtWake();
-        if (measured && node.Situation.StoreJoules < JoulesOf(FlatBoots))
+        if (measured && node.Situation.StoreJoules < JoulesOfBoots(FlatBoots))
         {
             return WaitForCharge(wasJustFlashed: news is BootNews.NewRun or BootNews.TimeSet);
         }
@@ -58,7 +60,8 @@ internal sealed class WakeCycle(WakeParts node)
     /// <summary>The same after a hang. Returns the length of the back-off.</summary>
     public double CommitAfterHang(Activity activity)
     {
-        if (activity < Activity.Source)
+        bool hungInSample = activity < Activity.Source;
+        if (hungInSample)
         {
             node.Messages!.EndSample((int)activity, hasReturned: false);
         }
@@ -93,7 +96,7 @@ internal sealed class WakeCycle(WakeParts node)
         }
         else
         {
-            node.Permits?.Grant(node.Decisions.Lull, JoulesOf(FlatBoots));
+            node.Permits?.Grant(node.Decisions.Lull, JoulesOfBoots(FlatBoots));
         }
 
         return deepMicroseconds;
@@ -181,7 +184,7 @@ internal sealed class WakeCycle(WakeParts node)
         node.State.Record.Note(NodeEvents.StoreFlat);
         node.State.WakeSeconds = node.Situation.NowSeconds + NodeTime.LongestSleepSeconds;
         node.Timesheet.CountAwakeTime();
-        if (wasJustFlashed || JoulesOf(EmptyBoots) <= node.Situation.StoreJoules)
+        if (wasJustFlashed || JoulesOfBoots(EmptyBoots) <= node.Situation.StoreJoules)
         {
             node.Committer.Commit();
         }
@@ -194,7 +197,7 @@ internal sealed class WakeCycle(WakeParts node)
     }
 
     // A boot counts as at most a hundredth of the store, so that a tiny store is not always flat. The paper's budget is never flat.
-    private double JoulesOf(int boots)
+    private double JoulesOfBoots(int boots)
     {
         BoardFigures board = node.Plan.Board;
         double bootJoules = Real.Min(board.BootJoules + board.WakeSeconds * board.AwakeWatts, board.CapacityJoules / 100);

@@ -49,7 +49,7 @@ internal sealed class WakeParts
         Time = new Timekeeper(board.Clock, chips.RealTimeClock, State, lines);
         Queues = plan.HasMessages
             ? new MessageQueues(board.Storage, stateStore.Buffer, State, plan, sources.Discards, Checkpoint)
-            : new Outbox(board.Storage, stateStore.Buffer, State, plan);
+            : new BulkQueues(board.Storage, stateStore.Buffer, State, plan);
         Schedule = new ScheduleStore(board.Storage, stateStore.Buffer, State, plan.WindowEpochs);
         Situation = new Situation(plan, forecast, Queues, Schedule, chips.AirTime)
         {
@@ -61,7 +61,7 @@ internal sealed class WakeParts
         Permits = log == null ? null : new PermitWriter(plan, State, Situation, log);
         Meter = new EnergyMeter(plan, chips.Gauge == null ? null : Replay ?? chips.Gauge, State, Situation, lines);
         SourceGuard guard = new(watch, Watch.SourceSeconds(plan), State, lines);
-        Intake = new Intake(plan, BulkSource(sources), guard, sources.Traffic, Queues as Outbox, State, Situation);
+        Intake = new Intake(plan, BulkSource(sources), guard, sources.Traffic, Queues as BulkQueues, State, Situation);
         if (plan.HasMessages)
         {
             Messages = new MessageIntake(plan, sources.Messages ?? new TestMessages(plan), guard, eventPin, planner, Situation, State);

@@ -72,11 +72,11 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
     public double TakenSeconds(int stream)
     {
         double seconds = queues[stream].UnixSeconds - OriginUnixSeconds;
-        return seconds <= state.LookedSeconds + ClockSlackSeconds ? seconds : -PlanRules.MaxSeconds;
+        return seconds <= state.ClockReadSeconds + ClockSlackSeconds ? seconds : -PlanRules.MaxSeconds;
     }
 
     /// <summary>Throws for arguments of <see cref="TryQueue"/> that no queue of so many streams could take.</summary>
-    public static void Check(int stream, int streams, double takenSeconds, byte[] message, int offset, int count)
+    public static void CheckArguments(int stream, int streams, double takenSeconds, byte[] message, int offset, int count)
     {
         Guard.Index(stream, streams);
         if (offset < 0 || count < 1 || MessageStream.MaxBytes < count || message.Length - offset < count)
@@ -91,8 +91,8 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
     }
 
     /// <summary>Whether these streams could queue so many bytes in all after a commit, and be refused none.</summary>
-    /// <param name="streams">A bit for each.</param>
-    /// <param name="bytes">With their headers.</param>
+    /// <param name="streams">A mask with a bit for each stream.</param>
+    /// <param name="bytes">The messages' bytes with their headers.</param>
     /// <param name="mostBytes">Up to this many, queueing them must not need a commit in between.</param>
     public bool WouldTake(int streams, int bytes, int mostBytes)
     {
@@ -112,7 +112,7 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
 
     public bool TryQueue(int stream, double takenSeconds, byte[] message, int offset, int count)
     {
-        Check(stream, queues.Length, takenSeconds, message, offset, count);
+        CheckArguments(stream, queues.Length, takenSeconds, message, offset, count);
         int storedBytes = MessageQueue.HeaderBytes + count;
         bool fits = TryMakeRoom(stream, storedBytes);
         if (fits)
@@ -145,7 +145,7 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
     public void Consume(int receiver, long count)
     {
         packer.Remove(receiver);
-        if (receiver < 2)
+        if (receiver < JournalRecord.Receivers)
         {
             state.Record[JournalField.SentBytes + receiver] += count;
         }
@@ -228,13 +228,13 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
 
         while (plan.QueueBytes < state.Messages.StoredBytes() + bytes)
         {
-            queues[LeastWorth(stream, mustFreePage: false)].RemoveOldest(MessageCount.Dropped);
+            queues[StreamToDropFrom(stream, mustFreePage: false)].RemoveOldest(MessageCount.Dropped);
         }
 
         // Pages can run out first, when many queues each reach a little way into a further one.
         while (pages > 0 && pool.FreeCount(afterCommit: true) < pages)
         {
-            queues[LeastWorth(stream, mustFreePage: true)].RemoveOldest(MessageCount.Dropped);
+            queues[StreamToDropFrom(stream, mustFreePage: true)].RemoveOldest(MessageCount.Dropped);
         }
 
         if (pages > 0 && pool.FreeCount(afterCommit: false) < pages)
@@ -245,6 +245,7 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
         return true;
     }
 
+    // Whether there would be room once every stream that makes way for the newcomer was emptied.
     private bool CouldFit(int newcomer, int bytes, int pages)
     {
         long keptBytes = 0;
@@ -265,7 +266,7 @@ internal sealed class MessageQueues : IMessageOutbox, IQueues
         return keptBytes + bytes <= plan.QueueBytes && pages <= freePages;
     }
 
-    private int LeastWorth(int newcomer, bool mustFreePage)
+    private int StreamToDropFrom(int newcomer, bool mustFreePage)
     {
         int least = None;
         for (int stream = 0; stream < queues.Length; stream++)

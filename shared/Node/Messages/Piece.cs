@@ -12,7 +12,7 @@ internal static class Piece
     /// <summary>The time tells apart messages of one number. A prime does so for periodic ones too.</summary>
     public const int TimeModulus = 251;
 
-    public const int StreamBits = 0x0F;
+    // A piece's first byte is its stream's number with these flags.
     public const int IsLaterBit = 0x80;
     public const int HasMoreBit = 0x40;
 

@@ -51,7 +51,8 @@ internal sealed class Decision(int receivers)
     {
         Sends = Solved = WakesOnData = false;
         DrawWatts = ReserveJoules = 0;
-        Work = Lull.Streams = 0;
+        Work = 0;
+        Lull.Streams = 0;
         WakeSeconds = wakeSeconds;
         PlannedStoreJoules = storeJoules;
     }

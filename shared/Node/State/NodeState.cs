@@ -3,6 +3,7 @@ using HarvestNode.Core;
 using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Bytes;
 using HarvestNode.Node.Journals;
+using HarvestNode.Node.Payloads;
 using HarvestNode.Node.Ports;
 
 namespace HarvestNode.Node.State;
@@ -14,7 +15,7 @@ namespace HarvestNode.Node.State;
 /// </remarks>
 internal sealed class NodeState
 {
-    /// <summary>With 16 streams, the most pages, notes and links, and the counts of centuries.</summary>
+    /// <summary>The most that any state takes: with 16 streams, the most pages, notes and links, and counts that ran for centuries.</summary>
     public const int MaxPackedBytes =
         2610 + StoreFilterState.PackedBytes + HangBackoff.PackedBytes + DataStream.MaxCount * HangBackoff.ActivityBytes
         + Channel.MaxReceivers * LinkState.MaxPackedBytes + SentRanges.MaxPackedBytes;
@@ -24,12 +25,12 @@ internal sealed class NodeState
 
     public const int MaxNoteBytes = 512;
 
-    /// <summary>It is packed into three bits, beside the flags.</summary>
+    /// <summary><see cref="FailedBursts"/> is packed into three bits, beside the flags.</summary>
     public const int MaxFailedBursts = 7;
 
     // The most that each stream, each page and a network add.
-    private const int StreamBytes = 72 + HangBackoff.ActivityBytes;
-    private const int PageBytes = 6;
+    private const int BytesPerStream = 72 + HangBackoff.ActivityBytes;
+    private const int BytesPerPage = 6;
     private const int NetworkBytes = 400;
 
     private const int Version1QueueFileCount = 3;
@@ -44,9 +45,9 @@ internal sealed class NodeState
 
     // The byte of the schedule's file also says which optional parts follow it, in this order.
     private const int ScheduleFileBit = 1;
-    private const int HasFilter = 2;
-    private const int HasBackoff = 4;
-    private const int HasEarlierBoots = 8;
+    private const int FilterBit = 2;
+    private const int BackoffBit = 4;
+    private const int EarlierBootsBit = 8;
 
     /// <summary>The journal's next record, with the run's totals. The queues' lengths follow from those.</summary>
     public readonly JournalRecord Record = new();
@@ -97,7 +98,7 @@ internal sealed class NodeState
     public double RadioFreeSeconds;
 
     /// <summary>The node times at which the clock and the gauge were last read.</summary>
-    public double LookedSeconds;
+    public double ClockReadSeconds;
     public double MeasuredSeconds;
 
     /// <summary>How many more writes the daily bound allows just now.</summary>
@@ -113,7 +114,7 @@ internal sealed class NodeState
 
     public readonly StoreFilterState Filter = new();
 
-    /// <summary>The forecast's totals of energy and of each receiver's bits at the last look.</summary>
+    /// <summary>The forecast's totals of energy and of each receiver's bits when the clock was last read.</summary>
     public readonly double[] ForecastSeen = new double[3];
 
     /// <summary>How much of those belongs to this run.</summary>
@@ -128,8 +129,8 @@ internal sealed class NodeState
     public int QueueFileCount;
 
     /// <summary>For each bulk queue's files, the place of the run's first byte, and the CRC of their last chunk so far.</summary>
-    public readonly long[] QueueStarts = new long[2];
-    public readonly uint[] QueueCrcs = new uint[2];
+    public readonly long[] QueueStarts = new long[BulkQueues.Count];
+    public readonly uint[] QueueCrcs = new uint[BulkQueues.Count];
 
     public readonly MessageState Messages = new();
 
@@ -139,7 +140,7 @@ internal sealed class NodeState
 
     /// <summary>The most that a state takes with so many streams, pages and links. A network has one link.</summary>
     public static int PackedBytes(int streams, int pages, int links, bool hasNetwork) =>
-        MaxBulkPackedBytes + StreamBytes * streams + PageBytes * pages
+        MaxBulkPackedBytes + BytesPerStream * streams + BytesPerPage * pages
         + (links == 0 ? 0 : links * LinkState.MaxPackedBytes + SentRanges.MaxPackedBytes) + (hasNetwork ? NetworkBytes : 0);
 
     public void Pack(ByteWriter writer)
@@ -158,7 +159,7 @@ internal sealed class NodeState
         writer.Finite(WakeSeconds);
         writer.Finite(NextSampleSeconds);
         writer.Finite(RadioFreeSeconds);
-        writer.Finite(LookedSeconds);
+        writer.Finite(ClockReadSeconds);
         writer.Finite(MeasuredSeconds);
         writer.Finite(WriteCredit);
         writer.Finite(HarvestWatts);
@@ -168,7 +169,7 @@ internal sealed class NodeState
         writer.Finite(ReckonedCostJoules);
         writer.Doubles(ForecastSeen);
         writer.Doubles(ForecastCounted);
-        writer.Byte(ScheduleFile | HasFilter | (HangBackoff.IsEmpty ? 0 : HasBackoff) | (EarlierBoots == 0 ? 0 : HasEarlierBoots));
+        writer.Byte(ScheduleFile | FilterBit | (HangBackoff.IsEmpty ? 0 : BackoffBit) | (EarlierBoots == 0 ? 0 : EarlierBootsBit));
         Filter.Pack(writer);
         HangBackoff.Pack(writer);
         if (EarlierBoots != 0)
@@ -179,7 +180,7 @@ internal sealed class NodeState
         writer.Int32(ScheduleRows);
         writer.Byte(ScheduleColumns);
         writer.Int32(QueueBytes);
-        for (int receiver = 0; receiver < 2; receiver++)
+        for (int receiver = 0; receiver < BulkQueues.Count; receiver++)
         {
             writer.Int64(QueueStarts[receiver]);
             writer.UInt32(QueueCrcs[receiver]);
@@ -213,7 +214,7 @@ internal sealed class NodeState
         WakeSeconds = reader.Double();
         NextSampleSeconds = reader.Double();
         RadioFreeSeconds = reader.Double();
-        LookedSeconds = reader.Double();
+        ClockReadSeconds = reader.Double();
         MeasuredSeconds = reader.Double();
         WriteCredit = reader.Double();
         HarvestWatts = reader.Double();
@@ -225,13 +226,13 @@ internal sealed class NodeState
         reader.Fill(ForecastCounted);
         flags = reader.Byte();
         ScheduleFile = flags & ScheduleFileBit;
-        Filter.Unpack(reader, isStored: (flags & HasFilter) != 0);
-        HangBackoff.Unpack(reader, isStored: (flags & HasBackoff) != 0);
-        EarlierBoots = (flags & HasEarlierBoots) != 0 ? reader.Varint() : 0;
+        Filter.Unpack(reader, isStored: (flags & FilterBit) != 0);
+        HangBackoff.Unpack(reader, isStored: (flags & BackoffBit) != 0);
+        EarlierBoots = (flags & EarlierBootsBit) != 0 ? reader.Varint() : 0;
         ScheduleRows = reader.Int32();
         ScheduleColumns = reader.Byte();
         QueueBytes = reader.Int32();
-        for (int receiver = 0; receiver < 2; receiver++)
+        for (int receiver = 0; receiver < BulkQueues.Count; receiver++)
         {
             QueueStarts[receiver] = reader.Int64();
             QueueCrcs[receiver] = reader.UInt32();
@@ -258,7 +259,7 @@ internal sealed class NodeState
     public void BeginBackoff(Activity activity, double nowSeconds)
     {
         HangBackoff.Begin(activity, nowSeconds);
-        if (activity > Activity.Source)
+        if (activity is Activity.Planner or Activity.Firmware)
         {
             RadioFreeSeconds = Real.Max(RadioFreeSeconds, HangBackoff.EndSeconds(activity));
         }

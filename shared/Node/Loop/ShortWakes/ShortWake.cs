@@ -93,7 +93,7 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
 
     public bool TryQueue(int stream, double takenSeconds, byte[] message, int offset, int count)
     {
-        MessageQueues.Check(stream, Permit.Streams, takenSeconds, message, offset, count);
+        MessageQueues.CheckArguments(stream, Permit.Streams, takenSeconds, message, offset, count);
         byte[] entry = Log.AddMessage(stream, takenSeconds, count);
         Array.Copy(message, offset, entry, Log.Position - count, count);
         Keep();

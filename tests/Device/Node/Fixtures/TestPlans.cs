@@ -73,7 +73,7 @@ internal static class TestPlans
         }
 
         MakeRoom(storage, WakeLog.FileName, WakeLog.MaxBytes);
-        int queueFiles = Outbox.FileCount(plan);
+        int queueFiles = BulkQueues.FileCount(plan);
         for (int index = 0; index < 2; index++)
         {
             for (int file = 0; !plan.HasMessages && file < queueFiles; file++)

@@ -8,21 +8,24 @@ using HarvestNode.Node.State;
 namespace HarvestNode.Node.Payloads;
 
 /// <summary>Both bulk queues, as the application fills them and the radio empties them.</summary>
-internal sealed class Outbox : IOutbox, IQueues
+internal sealed class BulkQueues : IOutbox, IQueues
 {
+    /// <summary>Bulk data has a queue for each of two receivers, as in the paper.</summary>
+    public const int Count = 2;
+
     private readonly NodeState state;
     private readonly IStorage storage;
     private readonly int queueBytes;
     private readonly int fileCount;
-    private readonly PayloadQueue[] queues = new PayloadQueue[2];
+    private readonly PayloadQueue[] queues = new PayloadQueue[Count];
 
-    public Outbox(IStorage storage, byte[] buffer, NodeState state, Plan plan)
+    public BulkQueues(IStorage storage, byte[] buffer, NodeState state, Plan plan)
     {
         this.state = state;
         this.storage = storage;
         queueBytes = StoredBytes(plan);
         fileCount = FileCount(plan);
-        for (int receiver = 0; receiver < 2; receiver++)
+        for (int receiver = 0; receiver < Count; receiver++)
         {
             var files = new QueueFiles(storage, buffer, receiver, queueBytes, fileCount);
             queues[receiver] = new PayloadQueue(files, state, receiver, queueBytes);
@@ -36,7 +39,7 @@ internal sealed class Outbox : IOutbox, IQueues
 
     public static int FileCount(Plan plan) => plan.HasThreeQueueFiles ? QueueFiles.LeastCount : QueueFiles.CountFor(StoredBytes(plan));
 
-    public int FreeBytes(int receiver) => queues[Guard.Index(receiver, 2)].FreeBytes;
+    public int FreeBytes(int receiver) => queues[Guard.Index(receiver, Count)].FreeBytes;
 
     public bool TryQueue(int receiver, byte[] message, int offset, int count)
     {
@@ -45,7 +48,7 @@ internal sealed class Outbox : IOutbox, IQueues
             throw new ArgumentOutOfRangeException(nameof(count), "must lie within the message");
         }
 
-        return queues[Guard.Index(receiver, 2)].TryQueue(message, offset, count);
+        return queues[Guard.Index(receiver, Count)].TryQueue(message, offset, count);
     }
 
     public long QueuedBytes(int receiver) => queues[receiver].QueuedBytes;
