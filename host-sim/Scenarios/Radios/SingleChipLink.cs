@@ -72,7 +72,7 @@ internal sealed class SingleChipLink
     private Turn Aimed(int receiver, int rung, int dbm)
     {
         Turn turn = Standing(receiver, rung, dbm);
-        learner.Aim(turn, link: null, nowSeconds: 0);
+        learner.ChooseCall(turn, link: null, nowSeconds: 0);
         return turn;
     }
 

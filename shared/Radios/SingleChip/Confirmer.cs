@@ -58,7 +58,7 @@ internal sealed class Confirmer(
         while (heard == NoAnswer && modem.Fault == RadioFault.None)
         {
             // A receiver that missed the last frame stays on the burst's rung for a while, and hears no call on another.
-            learner.Aim(turn, link, NowSeconds);
+            learner.ChooseCall(turn, link, NowSeconds);
             bool mustWait = (requestsLeft == 0 || turn.CallRung != turn.Rung) && timer.Microseconds < sender.AwayMicroseconds;
             timer.Wait(mustWait ? (int)(sender.AwayMicroseconds - timer.Microseconds) : 0);
             if (requestsLeft == 0 || !Ask(turn, result))

@@ -36,7 +36,7 @@ internal sealed class LinkLearner(SingleChipSettings settings, BurstTiming timin
 
     /// <summary>Sets the rung and power on which to call the turn's receiver.</summary>
     /// <param name="link">Null without acknowledgements.</param>
-    public void Aim(Turn turn, LinkState? link, double nowSeconds)
+    public void ChooseCall(Turn turn, LinkState? link, double nowSeconds)
     {
         int baseRung = settings.BaseRungs[turn.Receiver];
         if (link == null || settings.Feedback != Feedback.Learned)

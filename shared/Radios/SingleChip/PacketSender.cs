@@ -43,8 +43,8 @@ internal sealed class PacketSender(
         {
             int room = left < frameBytes ? (int)left : frameBytes;
             bool opensGroup = frame % BurstTiming.GroupFrames == 0;
-            long takes = opensGroup ? timing.Microseconds(turn, room) : timing.FramesMicroseconds(turn.Rung, room);
-            bool isLate = frame > 0 && timer.Microseconds + takes > deadlineMicroseconds;
+            long frameMicroseconds = opensGroup ? timing.Microseconds(turn, room) : timing.FramesMicroseconds(turn.Rung, room);
+            bool isLate = frame > 0 && timer.Microseconds + frameMicroseconds > deadlineMicroseconds;
             if (isLate || (opensGroup && !Announce(turn, left, result)) || !SendFrame(turn, payloads, room, left - room, result))
             {
                 return;
@@ -140,12 +140,12 @@ internal sealed class PacketSender(
         cipher.Use(settings.Sessions[0]);
         cipher.Seal(Frame, Counter);
         long startMicroseconds = lastEndMicroseconds + timing.PauseMicroseconds(rung, Frame.Length, Length);
-        bool left = modem.Send(rung, dbm, Frame.Bytes, Frame.Length, startMicroseconds);
+        bool wasSent = modem.Send(rung, dbm, Frame.Bytes, Frame.Length, startMicroseconds);
         Length = Frame.Length;
         Pause();
         double airSeconds = LoRaRung.CarrierMicroseconds(rung, Length) * 1e-6;
         result.AirSeconds += airSeconds;
         result.Joules += airSeconds * settings.CarrierWatts(dbm);
-        return left;
+        return wasSent;
     }
 }

@@ -21,14 +21,14 @@ internal sealed class RateChooser(SingleChipSettings settings, BurstTiming timin
     /// <summary>With energy to spare, power is saved only while a frame still arrives this often.</summary>
     private const double SureChance = 0.995;
 
-    private readonly Turn[] trials = Turn.ForEach(settings.ReachDbm.Length);
+    private readonly Turn[] trials = Turn.ForReceivers(settings.ReachDbm.Length);
     private double reachDbm;
     private double scaleDb;
 
     public void Choose(int receiver, LinkState link, double nowSeconds, AirMode mode)
     {
         Turn turn = trials[receiver];
-        learner.Aim(turn, link, nowSeconds);
+        learner.ChooseCall(turn, link, nowSeconds);
         ChooseBest(turn, link, LinkBelief.ExpectedDbm(link, nowSeconds), turn.CallRung);
         Describe(turn, link.Load, mode);
     }

@@ -38,7 +38,7 @@ internal sealed class SingleChipRadio : IRadio
         counters = new FrameCounter(storage);
         sender = new PacketSender(modem, timer, settings, timing, counters, cipher);
         learner = new LinkLearner(settings, timing);
-        turns = Turn.ForEach(settings.ReachDbm.Length);
+        turns = Turn.ForReceivers(settings.ReachDbm.Length);
         confirmer = settings.Feedback == Feedback.None
             ? null
             : new Confirmer(modem, timer, settings, timing, sender, cipher, learner, limiter);
@@ -75,10 +75,10 @@ internal sealed class SingleChipRadio : IRadio
 
         long startMicroseconds = timer.Microseconds;
         confirmer?.BeginBurst(setPoint.StartSeconds);
-        long deadline = startMicroseconds + (long)(Book(setPoint) * 1e6);
+        long deadlineMicroseconds = startMicroseconds + (long)(Book(setPoint) * 1e6);
         try
         {
-            SendTurns(payloads, deadline, result);
+            SendTurns(payloads, deadlineMicroseconds, result);
             if (onlyCalls)
             {
                 confirmer!.Call(served!, setPoint.Link!, result);
@@ -113,19 +113,19 @@ internal sealed class SingleChipRadio : IRadio
     /// <summary>Books the turns' time on air and their counters in flash, and returns how long they may last.</summary>
     private double Book(SetPoint setPoint)
     {
-        double overhead = 0, seconds = 0;
+        double overheadSeconds = 0, seconds = 0;
         long packets = 0;
         foreach (Turn turn in turns)
         {
-            overhead += turn.Bytes == 0 ? 0 : timing.OverheadMicroseconds(turn) * 1e-6;
+            overheadSeconds += turn.Bytes == 0 ? 0 : timing.OverheadMicroseconds(turn) * 1e-6;
             seconds += Seconds(turn);
             packets += timing.Announcements(turn, turn.Bytes) + timing.Frames(turn.Rung, turn.Bytes);
         }
 
-        double lasts = Real.Min(setPoint.DurationSeconds, Slack * seconds) + overhead;
-        limiter.Grant(setPoint.StartSeconds, lasts + Slack * overhead, AirSeconds());
+        double longestSeconds = Real.Min(setPoint.DurationSeconds, Slack * seconds) + overheadSeconds;
+        limiter.Grant(setPoint.StartSeconds, longestSeconds + Slack * overheadSeconds, AirSeconds());
         counters.Reserve(packets);
-        return lasts;
+        return longestSeconds;
     }
 
     /// <summary>Chooses where the receiver is to wait for the next burst, and for how long.</summary>
@@ -163,7 +163,7 @@ internal sealed class SingleChipRadio : IRadio
         double neededSeconds = 0;
         foreach (Turn turn in turns)
         {
-            double dearer = 1;
+            double powerRatio = 1;
             bool serves;
             if (setPoint.Mode == Schedule.NoMode)
             {
@@ -172,7 +172,7 @@ internal sealed class SingleChipRadio : IRadio
                 serves = 0 < watts;
                 turn.Dbm = settings.StepFor(turn.Receiver, watts);
                 turn.Rung = settings.FastestRung(turn.Receiver, turn.Dbm);
-                dearer = serves ? Real.Max(1, PowerAmplifier.Watts(turn.Dbm) / watts) : 1;
+                powerRatio = serves ? Real.Max(1, PowerAmplifier.Watts(turn.Dbm) / watts) : 1;
             }
             else
             {
@@ -188,9 +188,9 @@ internal sealed class SingleChipRadio : IRadio
             long wanted = serves ? setPoint.Bytes[turn.Receiver] : 0;
             turn.Bytes = wanted < queued ? wanted : queued;
             LinkState? link = serves ? setPoint.Link : null;
-            learner.Aim(turn, link, setPoint.StartSeconds);
+            learner.ChooseCall(turn, link, setPoint.StartSeconds);
             ChooseLease(turn, link, setPoint.StartSeconds);
-            neededSeconds += dearer * Seconds(turn);
+            neededSeconds += powerRatio * Seconds(turn);
         }
 
         if (0 < neededSeconds && setPoint.DurationSeconds < neededSeconds)

@@ -19,7 +19,7 @@ internal sealed class Turn(int receiver)
     public int LeaseRung;
     public int LeaseTerms;
 
-    public static Turn[] ForEach(int receivers)
+    public static Turn[] ForReceivers(int receivers)
     {
         var turns = new Turn[receivers];
         for (int receiver = 0; receiver < receivers; receiver++)
