@@ -29,7 +29,7 @@ internal sealed class AdaptiveRate(MacSession session, bool isOn)
     /// <summary>Of the next uplink, if <see cref="Steers"/>.</summary>
     public int PowerIndex => HasFullPower ? 0 : session.PowerIndex;
 
-    /// <summary>With ADR off there is one, where LoRaMac-node keeps an NbTrans from before.</summary>
+    /// <summary>How often an uplink is sent. With ADR off that is once, where LoRaMac-node keeps an NbTrans from before.</summary>
     public int Transmissions => !isOn || IsAtLastStep ? 1 : session.Transmissions;
 
     /// <summary>Of the next uplink, if <see cref="Steers"/>.</summary>

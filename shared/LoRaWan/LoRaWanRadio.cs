@@ -135,7 +135,8 @@ internal sealed class LoRaWanRadio : IRadio, IModeChooser
         return isAccepted;
     }
 
-    // True likewise. Until the network sets a rate the node chooses its own, where LoRaMac-node keeps the join's, or the slowest.
+    // True if the session has changed since it was saved.
+    // Until the network sets a rate the node chooses its own, where LoRaMac-node keeps the join's, or the slowest.
     private bool SendUplink(SetPoint setPoint, IPayloads payloads, BurstResult result)
     {
         int rate, powerIndex;

@@ -49,7 +49,7 @@ internal sealed class MacCommands(MacSession session, AdaptiveRate adr)
             var command = (MacCommand)reader.Byte();
             if (command == MacCommand.LinkAdr && !hasHadAdr)
             {
-                // Only a downlink's first block of them counts.
+                // Only a downlink's first block of LinkADRReqs counts.
                 hasHadAdr = true;
                 adr.Obey(reader);
             }

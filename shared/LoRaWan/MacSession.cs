@@ -13,10 +13,12 @@ internal sealed class MacSession(RegionalRules rules, int subBand)
     public readonly AirWaits Waits = new();
     public readonly MacAnswers Answers = new();
 
-    /// <summary>Only its keys count. They are filled in place, since a wake allocates nothing.</summary>
+    /// <summary>Only the keys are used, and not the address. They are filled in place, since a wake allocates nothing.</summary>
     public readonly Session Keys = new(0, new byte[Session.KeyBytes], new byte[Session.KeyBytes]);
 
-    /// <summary>It belongs to the board, and goes on under new keys. It and FCntUp start at 0, and in LoRaMac-node at 1.</summary>
+    /// <summary>
+    /// DevNonce belongs to the board, so it counts on under new keys. Like FCntUp it starts at 0, where LoRaMac-node starts both at 1.
+    /// </summary>
     public int NextDevNonce;
     public int LastJoinNonce = NoNonce;
     public int JoinRequests;
@@ -45,7 +47,7 @@ internal sealed class MacSession(RegionalRules rules, int subBand)
     public int Rx2Hz;
     public int DelaySeconds;
 
-    /// <summary>The node sends for at most one part in two to this power.</summary>
+    /// <summary>The node sends for at most 1 / 2^DutyExponent of the time.</summary>
     public int DutyExponent;
     public int EirpDbm;
     public bool HasUplinkDwell;

@@ -27,7 +27,7 @@ internal static class Footprint
     private const int ModeBytes = 214;
 
     /// <summary>What two bulk queues add, unless they hold the test pattern.</summary>
-    private const int BulkQueuesBytes = 2 * PayloadQueue.MemoryBytes + 200;
+    private const int BulkQueuesBytes = BulkQueues.Count * PayloadQueue.MemoryBytes + 200;
 
     // What messages add: in all, for each stream apart from its name, and for each receiver.
     private const int MessagesBytes = 1320;
@@ -84,7 +84,9 @@ internal static class Footprint
 
     private static int BlocksBesideJournal(Plan plan, int fileBytes)
     {
-        int places = plan.HasMessages ? ChunkFiles.PlacesPerBlock : QueueFiles.Places(BulkQueues.StoredBytes(plan), BulkQueues.FileCount(plan));
+        int places = plan.HasMessages
+            ? ChunkFiles.PlacesPerBlock
+            : QueueFiles.Places(BulkQueues.StoredBytes(plan), BulkQueues.FileCount(plan));
         int queueBlocks = QueueFileCount(plan) * Blocks(ChunkFiles.FileBytes(places));
         int logBlocks = plan.HasMessages ? Blocks(WakeLog.MaxBytes) : 0;
         int epochs = plan.HarvestFlows ? DuOptDailySchedule.Epochs : plan.WindowEpochs;

@@ -15,7 +15,7 @@ namespace HarvestNode.Node.State;
 /// </remarks>
 internal sealed class NodeState
 {
-    /// <summary>The most that any state takes: with 16 streams, the most pages, notes and links, and counts that ran for centuries.</summary>
+    /// <summary>The largest state has 16 streams, the most pages, notes and links, and counts that ran for centuries.</summary>
     public const int MaxPackedBytes =
         2610 + StoreFilterState.PackedBytes + HangBackoff.PackedBytes + DataStream.MaxCount * HangBackoff.ActivityBytes
         + Channel.MaxReceivers * LinkState.MaxPackedBytes + SentRanges.MaxPackedBytes;

@@ -31,7 +31,7 @@ internal sealed class BurstTiming(SingleChipSettings settings)
 
     public long Frames(int rung, long bytes) => (bytes + FrameBytes(rung) - 1) / FrameBytes(rung);
 
-    /// <summary>A receiver that waits on the frames' own rung needs none.</summary>
+    /// <summary>How many announcements so many bytes need. A receiver that waits on the frames' own rung needs none.</summary>
     public long Announcements(Turn turn, long bytes) =>
         turn.CallRung == turn.Rung ? 0 : Copies * ((Frames(turn.Rung, bytes) + GroupFrames - 1) / GroupFrames);
 

@@ -23,7 +23,7 @@ internal sealed class SingleChipSettings(CarrierSettings carrier, int receivers 
 {
     public const int MaxSessions = 16;
 
-    /// <summary>Stands where release 1's layout has a rung.</summary>
+    /// <summary>Tells this layout from release 1's, which has a rung in the same place.</summary>
     private const int LayoutMark = 0xFF02;
     private const int LongestPauseMicroseconds = 10_000_000;
     private const double BriefLeaseSeconds = 20;

@@ -25,8 +25,10 @@ internal sealed class ShortWake(IBoard board, IMessageSource? source, Watch watc
     private bool isRunning;
     private bool isUsual;
 
-    // Of the entry in hand: how much of it a hang would keep, or zero while there is no entry, and the streams that it is to sample.
+    // A hang would keep the entry in hand up to this position. It is zero while there is no entry.
     private int keptAt;
+
+    // A bit for each stream that this wake is to sample.
     private int dueStreams;
 
     /// <summary>What the source has thrown in this boot. The full wake that follows prints it, since it knows the boot's number.</summary>
