@@ -36,13 +36,15 @@ internal static class SolverBenchmark
             }
         }
 
-        double turnSeconds = Timing.EmptyTurnSeconds();
+        Sort(seconds);
+        Sort(work);
+        double medianSeconds = seconds[Seeds / 2], slowestSeconds = seconds[Seeds - 1], turnSeconds = Timing.EmptyTurnSeconds();
         Console.WriteLine(
-            $"{name}: {(Sorted(seconds)[Seeds / 2] * 1e3).ToString("F1")} ms, {(int)(seconds[Seeds / 2] / turnSeconds)} empty turns "
-            + $"(slowest seed {(int)(seconds[Seeds - 1] / turnSeconds)}), counted work {(int)Sorted(work)[Seeds / 2]}");
+            $"{name}: {(medianSeconds * 1e3).ToString("F1")} ms, {(int)(medianSeconds / turnSeconds)} empty turns "
+            + $"(slowest seed {(int)(slowestSeconds / turnSeconds)}), counted work {(int)work[Seeds / 2]}");
     }
 
-    private static double[] Sorted(double[] values)
+    private static void Sort(double[] values)
     {
         for (int i = 1; i < values.Length; i++)
         {
@@ -53,7 +55,5 @@ internal static class SolverBenchmark
                 values[j] = larger;
             }
         }
-
-        return values;
     }
 }

@@ -22,6 +22,9 @@ internal static class WakeBenchmark
     private const int Runs = 7;
     private const int MaxBoots = 200;
 
+    /// <summary>Half a quarter-hour more than a day, so that the boot at midnight counts.</summary>
+    private const double EndSeconds = TestBoard.DaySeconds + 450;
+
     public static void Run()
     {
         Compare("replan, direct link", PolicyKind.Replan, RadioKind.SingleChip);
@@ -33,24 +36,24 @@ internal static class WakeBenchmark
     private static void Compare(string name, PolicyKind policy, RadioKind radio)
     {
         Plan plan = Sensor(policy, radio);
-        Day before = new(), after = new();
+        Day allFull = new(), withShort = new();
         for (int run = 0; run < Runs; run++)
         {
-            before.Run(plan, WithoutLulls.Create, isCounted: run == 0, WakeLog.FileName);
-            after.Run(plan, Planners.Create, isCounted: run == 0, "");
+            // The first run counts the calls, which slows it. The others are timed.
+            allFull.Run(plan, WithoutLulls.Create, isCounted: run == 0, ignoredFile: WakeLog.FileName);
+            withShort.Run(plan, Planners.Create, isCounted: run == 0, ignoredFile: "");
         }
 
         double turnSeconds = Timing.EmptyTurnSeconds();
-        Cost full = before.Total(Kind.OnlySamples), brief = after.Total(Kind.Short);
-        Cost dayBefore = before.Total(Kind.Any), dayAfter = after.Total(Kind.Any);
+        Cost full = allFull.Total(Kind.OnlySamples), brief = withShort.Total(Kind.Short);
         Console.WriteLine(name);
         Print("full wake that only samples", full, full.Boots, turnSeconds);
         Print("short wake", brief, brief.Boots, turnSeconds);
-        Print("day without short wakes", dayBefore, 1, turnSeconds);
-        Print("day with them", dayAfter, 1, turnSeconds);
+        Print("day allFull short wakes", allFull.Total(Kind.Any), 1, turnSeconds);
+        Print("day with them", withShort.Total(Kind.Any), 1, turnSeconds);
 
         // A solve is so long that its noise would hide what the other boots differ by.
-        double savedSeconds = (before.Total(~Kind.Solves).Seconds - after.Total(~Kind.Solves).Seconds) / brief.Boots;
+        double savedSeconds = (allFull.Total(~Kind.Solves).Seconds - withShort.Total(~Kind.Solves).Seconds) / brief.Boots;
         double fullSeconds = full.Seconds / full.Boots;
         Console.WriteLine(
             "  short over full: " + (brief.Seconds / brief.Boots / fullSeconds).ToString("F2") + " of the turns, "
@@ -120,10 +123,12 @@ internal static class WakeBenchmark
             NodeLoop loop = new(board, planners);
             board.Boot(loop);
             JournalRecord last = loop.Totals;
-            for (int boot = 0; board.Seconds < TestBoard.DaySeconds + 450; boot++)
+            for (int boot = 0; board.Seconds < EndSeconds; boot++)
             {
                 counter.Calls = counter.LookUps = 0;
                 double seconds = Timing.Seconds(() => board.Boot(loop = new NodeLoop(board, planners)), 1);
+
+                // A short wake never loads the state, so its loop's totals stay zero.
                 bool isShort = loop.Totals[JournalField.Boots] == 0;
                 if (loop.Totals[JournalField.Faults] > 0)
                 {
@@ -133,7 +138,10 @@ internal static class WakeBenchmark
                 kinds[boot] = (int)(isShort ? Kind.Short : KindOf(last, loop.Totals));
                 last = isShort ? last : loop.Totals;
                 costs[boot] ??= new Cost { Calls = counter.Calls, LookUps = counter.LookUps, Seconds = double.MaxValue };
-                costs[boot].Seconds = isCounted || costs[boot].Seconds < seconds ? costs[boot].Seconds : seconds;
+                if (!isCounted && seconds < costs[boot].Seconds)
+                {
+                    costs[boot].Seconds = seconds;
+                }
             }
         }
 
@@ -154,9 +162,14 @@ internal static class WakeBenchmark
             return total;
         }
 
-        private static Kind KindOf(JournalRecord before, JournalRecord after) =>
-            before[JournalField.Replans] < after[JournalField.Replans] ? Kind.Solves
-            : before[JournalField.Bursts] < after[JournalField.Bursts] ? Kind.Sends
-            : Kind.OnlySamples;
+        private static Kind KindOf(JournalRecord before, JournalRecord after)
+        {
+            if (before[JournalField.Replans] < after[JournalField.Replans])
+            {
+                return Kind.Solves;
+            }
+
+            return before[JournalField.Bursts] < after[JournalField.Bursts] ? Kind.Sends : Kind.OnlySamples;
+        }
     }
 }

@@ -35,8 +35,11 @@ internal sealed class WakeBoard(IStorage storage) : TestBoard(storage)
         return base.Open(plan, lines);
     }
 
-    public override bool TryRead(out double storeVolts, out double harvestWatts) =>
-        sensors!.Gauge!.TryRead(out _, out _) & base.TryRead(out storeVolts, out harvestWatts);
+    public override bool TryRead(out double storeVolts, out double harvestWatts)
+    {
+        bool driverAnswers = sensors!.Gauge!.TryRead(out _, out _);
+        return base.TryRead(out storeVolts, out harvestWatts) && driverAnswers;
+    }
 
     public override ClockReading Read(out long unixSeconds)
     {

@@ -33,7 +33,8 @@ internal static class WorkedCasesTests
         {
             Problem problem = WorkedCases.Make(index);
             Assert.IsTrue(solver.Solve(problem) == SolveStatus.Converged);
-            CheckAndRecord(problem, solver.Schedule, index == WorkedCases.ThreeEpochStall ? 29.89407 : WorkedCases.OptimumSeconds(index));
+            bool stalls = index == WorkedCases.ThreeEpochStall;
+            CheckAndRecord(problem, solver.Schedule, stalls ? WorkedCases.StalledSeconds : WorkedCases.OptimumSeconds(index));
         }
     }
 

@@ -24,7 +24,7 @@ internal static class DriverTests
         SameBits.Record("bus", buses.Written);
         SameBits.Record("time", buses.Microseconds);
 
-        buses.Interrupts = 2;
+        buses.Interrupts = ScriptedBuses.RxDone;
         new Listener(
             buses, new PinMap(), Settings().Pack(), 1, new MemoryStorage(), FrameCipher.WithTables(), new LineWriter(buses)).Listen();
         Assert.IsTrue(buses.LastLine.Contains("check=ok,address=00000048,counter=5,tx_dbm=3,path_loss_db=121.5,seq=280,bytes=14"));

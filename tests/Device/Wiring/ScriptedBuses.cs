@@ -11,8 +11,21 @@ namespace HarvestNode.DeviceTests.Wiring;
 /// </summary>
 internal sealed class ScriptedBuses : IBuses, IBusTimer, ISpiChip, II2cChip, ITwoWayPin, IAnalogPin, IPayloads, IConsole
 {
+    // The SX1262's interrupts and commands.
+    public const int RxDone = 2;
+    private const int TxDone = 1;
+    private const int TimedOut = 0x200;
+    private const int WriteBuffer = 0x0E;
+    private const int GetIrqStatus = 0x12;
+    private const int GetRxBufferStatus = 0x13;
+    private const int GetPacketStatus = 0x14;
+    private const int ReadRegister = 0x1D;
+    private const int ReadBuffer = 0x1E;
+    private const int SetRx = 0x82;
+    private const int SetTx = 0x83;
+
     public uint Written;
-    public int Interrupts = 1;
+    public int Interrupts = TxDone;
     public string LastLine = "";
     public int SentLength;
 
@@ -51,33 +64,33 @@ internal sealed class ScriptedBuses : IBuses, IBusTimer, ISpiChip, II2cChip, ITw
 
     public void WriteLine(string line) => LastLine = line;
 
-    // The last packet written is also the one received, at −110.5 dBm and −7.25 dB.
+    // The last packet written is also the one received.
     public void Transfer(byte[] write, byte[]? read, int count)
     {
         Write(write, 0, count);
-        if (write[0] == 0x0E)
+        if (write[0] == WriteBuffer)
         {
             SentLength = packetBytes = count - 2;
             System.Array.Copy(write, 2, packet, 0, packetBytes);
         }
-        else if (write[0] == 0x83)
+        else if (write[0] == SetTx)
         {
-            Interrupts = 1;
+            Interrupts = TxDone;
         }
-        else if (write[0] == 0x82 && write[1] != 0xFF)
+        else if (write[0] == SetRx && write[1] != 0xFF)
         {
-            Interrupts = Reply == null ? 0x200 : 2;
+            // A receive window has a time-out. A receiver that listens for ever sends all ones in its place.
+            Interrupts = Reply == null ? TimedOut : RxDone;
             packetBytes = Reply == null ? 0 : Reply.Length;
             Reply?.CopyTo(packet, 0);
         }
-        else if (write[0] == 0x1E)
+        else if (write[0] == ReadBuffer)
         {
             System.Array.Copy(packet, 0, read!, 3, count - 3);
         }
         else if (read != null)
         {
-            int answer = write[0] == 0x12 ? Interrupts : write[0] == 0x13 ? packetBytes << 8 : write[0] == 0x14 ? 0xDDE3FF : 0;
-            Answer(read, count, write[0] == 0x1D ? 0x1424 : answer);
+            Answer(read, count, RadioAnswer(write[0]));
         }
     }
 
@@ -87,10 +100,9 @@ internal sealed class ScriptedBuses : IBuses, IBusTimer, ISpiChip, II2cChip, ITw
         return true;
     }
 
-    // 4.5 V, a shunt just below zero, a time after 2038, a cell at 4 V, and a finished conversion.
     public bool WriteRead(byte[] write, int writeCount, byte[] read, int readCount)
     {
-        Answer(read, readCount, write[0] switch { 0x05 => 0x05A000, 0x04 => 0xFFFFF0, 0x1B => 0x01020390, 0x02 => 0xC800, _ => 2 });
+        Answer(read, readCount, RegisterValue(write[0]));
         return true;
     }
 
@@ -106,6 +118,15 @@ internal sealed class ScriptedBuses : IBuses, IBusTimer, ISpiChip, II2cChip, ITw
 
     public void Consume(int receiver, long count) => sent += count;
 
+    private static int RegisterValue(int register) => register switch
+    {
+        0x05 => 0x05A000, // The INA228's bus is at 4.5 V.
+        0x04 => 0xFFFFF0, // Its shunt is just below zero.
+        0x1B => 0x01020390, // The RV-3028 has a time after 2038.
+        0x02 => 0xC800, // The MAX17048's cell is at 4 V.
+        _ => 2, // A conversion has finished.
+    };
+
     private static void Answer(byte[] read, int count, int value)
     {
         for (int at = count - 1; at >= 0; at--, value >>= 8)
@@ -113,4 +134,13 @@ internal sealed class ScriptedBuses : IBuses, IBusTimer, ISpiChip, II2cChip, ITw
             read[at] = (byte)(value & 0xFF);
         }
     }
+
+    private int RadioAnswer(int command) => command switch
+    {
+        GetIrqStatus => Interrupts,
+        GetRxBufferStatus => packetBytes << 8,
+        GetPacketStatus => 0xDDE3FF, // −110.5 dBm and −7.25 dB.
+        ReadRegister => 0x1424, // The sync word after a reset.
+        _ => 0,
+    };
 }

@@ -9,6 +9,9 @@ internal static class WorkedCases
     public const int ThreeEpochStall = 4;
     public const int MostEpochs = 13;
 
+    /// <summary>Where DuOpt stalls in the case <see cref="ThreeEpochStall"/>, short of the optimum.</summary>
+    public const double StalledSeconds = 29.89407;
+
     public static double OptimumSeconds(int index) => new[] { 9.500117368, 9.662616537, 9.25031629, 69117.22545, 29.57991977 }[index];
 
     public static Problem Make(int index) => index switch

@@ -78,7 +78,7 @@ internal class TestBoard(IStorage storage) : IBoard, IClock, ISleep, IConsole, I
     /// <summary>A parabola from 06:00 to 18:00, as a share of its peak.</summary>
     public static double Sun(double seconds)
     {
-        double fromNoon = (seconds - (long)(seconds / DaySeconds) * DaySeconds) / 21600 - 2;
+        double fromNoon = (seconds - (long)(seconds / DaySeconds) * DaySeconds) / (DaySeconds / 4) - 2;
         return Real.Max(0, 1 - fromNoon * fromNoon);
     }
 

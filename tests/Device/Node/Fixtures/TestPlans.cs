@@ -51,6 +51,7 @@ internal static class TestPlans
         Arrivals rows = new(96 * days);
         for (int row = 0; row < 96 * days; row++)
         {
+            // A row holds what fell in the quarter-hour before it, which is 9 J under a peak of 10 mW.
             rows.Add(900 * row, row == 0 ? 0 : 9 * TestBoard.Sun(900 * row - 450), 8000, 4000);
         }
 

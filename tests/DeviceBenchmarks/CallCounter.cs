@@ -1,6 +1,6 @@
 using HarvestNode.Node.Ports;
 
-namespace HarvestNode.DeviceTests.Node.Fixtures;
+namespace HarvestNode.DeviceBenchmarks;
 
 /// <summary>Counts the calls of a storage, and the look-ups by name that the ESP32's would make of the file system for them.</summary>
 internal sealed class CallCounter(IStorage storage) : IStorage
