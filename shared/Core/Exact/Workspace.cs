@@ -53,7 +53,7 @@ internal sealed class Workspace
     /// <summary>Finds the scale and the planned joules from the point's drains.</summary>
     public void AddUpDrains()
     {
-        PlannedJoules = TotalDrain(Layout.Reservoirs[BlockLayout.Store].Balance);
+        PlannedJoules = TotalDrain(Layout.StoreBalance);
         double worth = 0;
         for (int index = Layout.ReservoirCount - 1; Layout.HasStreams && index > BlockLayout.Store; index--)
         {

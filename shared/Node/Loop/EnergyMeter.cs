@@ -37,7 +37,7 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
     /// <summary>
     /// Measures the store at the start of a wake, and the harvest since the last one. After a failure of the gauge both read zero.
     /// </summary>
-    /// <param name="wakeShare">Of a full wake's usual time. The journal lacks it: it passes before the state is loaded.</param>
+    /// <param name="wakeShare">The share of a full wake's usual time that passed before the journal could count it.</param>
     public bool TryMeasureAtWake(double wakeShare = 1)
     {
         state.ReckonedCostJoules -= wakeShare * board.WakeSeconds * board.AwakeWatts;
@@ -81,7 +81,7 @@ internal sealed class EnergyMeter(Plan plan, IGauge? gauge, NodeState state, Sit
         return isUsable;
     }
 
-    /// <summary>Takes the idle draw since the last look from the reckoned store. Without a gauge it adds the forecast's harvest.</summary>
+    /// <summary>Takes this long an idle draw from the reckoned store. Without a gauge it adds the forecast's harvest.</summary>
     public void Reckon(double harvestJoules, double seconds) =>
         state.ReckonedJoules += (gauge == null ? harvestJoules : 0) - board.SleepingWatts * seconds;
 

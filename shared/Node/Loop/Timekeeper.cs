@@ -23,8 +23,8 @@ internal sealed class Timekeeper(IClock clock, IRealTimeClock? realTimeClock, No
     public const double JumpSeconds = 600;
 
     private const long Second = 1_000_000;
-    private const long Tolerance = (long)(ToleranceSeconds * Second);
-    private const long Jump = (long)(JumpSeconds * Second);
+    private const long ToleranceMicroseconds = (long)(ToleranceSeconds * Second);
+    private const long JumpMicroseconds = (long)(JumpSeconds * Second);
 
     /// <summary>The end of 2200.</summary>
     private const long LatestUnixMilliseconds = 7_289_654_400_000;
@@ -92,7 +92,7 @@ internal sealed class Timekeeper(IClock clock, IRealTimeClock? realTimeClock, No
         double secondsBefore = NowSeconds;
         Adopt(unixMicroseconds);
         state.LastUnixMicroseconds = unixMicroseconds;
-        state.Interrupted |= ahead < -Jump || Jump < ahead;
+        state.Interrupted |= ahead < -JumpMicroseconds || JumpMicroseconds < ahead;
         NoteTimeSet(unixMicroseconds / 1000);
         return NowSeconds - secondsBefore;
     }
@@ -122,7 +122,7 @@ internal sealed class Timekeeper(IClock clock, IRealTimeClock? realTimeClock, No
     }
 
     private bool IsCloseEnough(long aheadMicroseconds) =>
-        state.ClockIsSet && -Tolerance < aheadMicroseconds && aheadMicroseconds < Tolerance;
+        state.ClockIsSet && -ToleranceMicroseconds < aheadMicroseconds && aheadMicroseconds < ToleranceMicroseconds;
 
     private void NoteTimeSet(long unixMilliseconds)
     {
@@ -150,8 +150,8 @@ internal sealed class Timekeeper(IClock clock, IRealTimeClock? realTimeClock, No
             return;
         }
 
-        bool wentBack = lastTimeIsTrue && unixMicroseconds + Jump < state.LastUnixMicroseconds;
-        if (wentBack || (state.ClockIsSet && ahead > Jump))
+        bool wentBack = lastTimeIsTrue && unixMicroseconds + JumpMicroseconds < state.LastUnixMicroseconds;
+        if (wentBack || (state.ClockIsSet && ahead > JumpMicroseconds))
         {
             state.Record.Note(NodeEvents.TimeJumped);
         }
@@ -160,7 +160,7 @@ internal sealed class Timekeeper(IClock clock, IRealTimeClock? realTimeClock, No
         // After a small step back, node time waits for the clock to catch up.
         if (!wentBack)
         {
-            state.Interrupted |= ahead > Jump;
+            state.Interrupted |= ahead > JumpMicroseconds;
             Adopt(lastTimeIsTrue && unixMicroseconds < state.LastUnixMicroseconds ? state.LastUnixMicroseconds : unixMicroseconds);
         }
     }

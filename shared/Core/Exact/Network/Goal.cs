@@ -22,7 +22,7 @@ internal sealed class Goal
     public double KeepPrice => layout.Reservoirs[BlockLayout.Store].EndPrice;
 
     /// <summary>The cost of every joule that the transmitter spends.</summary>
-    public double SpendPrice => -layout.Worth[layout.TapBalance[BlockLayout.Store]];
+    public double SpendPrice => -layout.Worth[layout.StoreBalance];
 
     /// <summary>Deliver the most worth. Whatever is left at the end is worth nothing.</summary>
     public void MaximiseWorth() => Reset(queueEndCap: NodeLimits.Unlimited, maxShare: 0);
@@ -56,7 +56,7 @@ internal sealed class Goal
     public void PriceEnergy(double perJouleKept, double perJouleSpent)
     {
         layout.Reservoirs[BlockLayout.Store].EndPrice = perJouleKept;
-        layout.Worth[layout.TapBalance[BlockLayout.Store]] = -perJouleSpent;
+        layout.Worth[layout.StoreBalance] = -perJouleSpent;
     }
 
     private void Reset(double queueEndCap, double maxShare)

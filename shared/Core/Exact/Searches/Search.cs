@@ -208,7 +208,7 @@ internal sealed class Search
             from = StartFrom.Nothing;
         }
 
-        return from == StartFrom.Point ? FindTimeAgain() : FindTime(timeSearch.Soonest(), from);
+        return from == StartFrom.Point ? FindTimeAgain() : FindTime(timeSearch.GuessHorizon(), from);
     }
 
     // A re-plan keeps the last horizon if that is still at the bound, and starts near it unless the bound has moved far.
@@ -220,7 +220,7 @@ internal sealed class Search
             return SolveStatus.Optimal;
         }
 
-        double soonest = timeSearch.Soonest();
+        double soonest = timeSearch.GuessHorizon();
         return Real.IsFinite(refiner.Error) && bound < MostStretch * horizon
             ? FindTime(Real.Clamp(Real.Max(horizon, bound), soonest, workspace.Timeline.DeadlineSeconds), StartFrom.Point)
             : FindTime(soonest, StartFrom.Nothing);

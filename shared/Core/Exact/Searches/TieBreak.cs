@@ -25,10 +25,10 @@ internal sealed class TieBreak
     /// <summary>Pricing energy disturbs the point by about this many times the weight.</summary>
     private const double DisturbancePerWeight = 30;
 
-    /// <summary>
-    /// The second aim is solved to this share of itself, and more finely after each of so many plans that miss the first.
-    /// </summary>
+    /// <summary>The second aim is solved to this share of itself.</summary>
     private const double Precision = 1e-5;
+
+    /// <summary>After a plan that misses the first aim, the error is cut to this share of itself, up to so many times.</summary>
     private const double Finer = 0.01;
     private const int MaxMisses = 3;
 
@@ -153,7 +153,7 @@ internal sealed class TieBreak
         Transmitter transmitter = workspace.Transmitter;
         for (int block = 0; block < workspace.Blocks.Count; block++)
         {
-            int store = block * layout.BalancesPerBlock + layout.TapBalance[BlockLayout.Store];
+            int store = block * layout.BalancesPerBlock + layout.StoreBalance;
             double joules = workspace.Point.Drain[store];
             double worth = transmitter.HasRivalSettings ? workspace.Point.Price[store] * joules : transmitter.Equations.Turnover(block);
             bool isWorthless = worth < Noise * refiner.Interior.Gap * workspace.Scale;

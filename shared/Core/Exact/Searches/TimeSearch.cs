@@ -16,13 +16,14 @@ internal sealed class TimeSearch
     /// </summary>
     private const double LeewayShare = 3e-7;
 
-    /// <summary>
-    /// In leeways past the bound. A horizon nearer than the first is too near, one that rounding defeats moves to the second, and none
-    /// beyond the third is accepted. The third keeps the schedule within the 1e-6 that is promised.
-    /// </summary>
-    private const double TooNear = 0.3;
-    private const double Stretched = 2.9;
-    private const double Accepted = 3.2;
+    /// <summary>A horizon must lie at least this far past the bound.</summary>
+    private const double LeastLeeways = 0.3;
+
+    /// <summary>A horizon at which rounding defeats the search moves this far past the bound.</summary>
+    private const double StretchedLeeways = 2.9;
+
+    /// <summary>No horizon further past the bound is accepted, which keeps the schedule within the 1e-6 that is promised.</summary>
+    private const double MostLeeways = 3.2;
 
     /// <summary>With this much share to spare even a rough plan delivers everything.</summary>
     private const double Ample = 0.1;
@@ -67,8 +68,8 @@ internal sealed class TimeSearch
         this.writer = writer;
     }
 
-    /// <summary>Guesses a horizon: the last data at the top rates.</summary>
-    public double Soonest()
+    /// <summary>When the last data would be done at the top rates.</summary>
+    public double GuessHorizon()
     {
         BlockLayout layout = workspace.Layout;
         Timeline timeline = workspace.Timeline;
@@ -85,7 +86,7 @@ internal sealed class TimeSearch
 
     /// <summary>Whether a time is as good as the published bound.</summary>
     public bool IsAtBound(double seconds) =>
-        Real.Abs(seconds - proof.Prices.LowerBoundSeconds) <= Accepted * Leeway(proof.Prices.LowerBoundSeconds);
+        Real.Abs(seconds - proof.Prices.LowerBoundSeconds) <= MostLeeways * Leeway(proof.Prices.LowerBoundSeconds);
 
     /// <summary>Returns BestShare as soon as the deadline is proven too early, with that share still to be found.</summary>
     public SolveStatus Run(double horizonSeconds, StartFrom from)
@@ -143,12 +144,12 @@ internal sealed class TimeSearch
         return proven;
     }
 
-    private bool IsHorizonAccepted(double bound) => workspace.Blocks.HorizonSeconds <= bound + Accepted * Leeway(bound);
+    private bool IsHorizonAccepted(double bound) => workspace.Blocks.HorizonSeconds <= bound + MostLeeways * Leeway(bound);
 
     // The horizon stays while another round at it may still deliver, or change the bound.
     private bool MustMove(double bound, double spare, bool isCut)
     {
-        bool isEarly = workspace.Blocks.HorizonSeconds < bound + TooNear * Leeway(bound) && spare < DoubtfulErrors * refiner.Error;
+        bool isEarly = workspace.Blocks.HorizonSeconds < bound + LeastLeeways * Leeway(bound) && spare < DoubtfulErrors * refiner.Error;
         bool isLate = !isCut && refiner.Error < spare && !IsHorizonAccepted(bound);
         return isEarly || isLate || refiner.IsAtFloor;
     }
@@ -181,13 +182,13 @@ internal sealed class TimeSearch
     {
         double horizon = workspace.Blocks.HorizonSeconds, leeway = Leeway(bound);
         bool needsMore = refiner.IsAtFloor && IsHorizonAccepted(bound);
-        double next = bound + (needsMore ? Stretched * leeway : leeway);
+        double next = bound + (needsMore ? StretchedLeeways * leeway : leeway);
         int epoch = workspace.Timeline.EpochBefore(next);
         double start = workspace.Timeline.Times[epoch];
         double estimate = start < bound ? EstimateEndFromGap(start, bound, proven) : EstimateEndAfterRow(epoch, spare);
         next = Real.Min(workspace.Timeline.DeadlineSeconds, Real.Max(next, estimate));
         bool isInRange = next < Real.Huge;
-        bool isWorthMoving = TooNear * leeway < Real.Abs(next - horizon) || horizon < bound;
+        bool isWorthMoving = LeastLeeways * leeway < Real.Abs(next - horizon) || horizon < bound;
         if (isInRange && isWorthMoving)
         {
             refiner.MoveHorizon(next);

@@ -186,7 +186,7 @@ internal sealed class Dispatcher
     }
 
     // Stays with one part until it is done or has to wait.
-    private void WalkInTurn(Mix mix, int firstPart, double fromSeconds)
+    private void WalkInTurn(Mix mix, int current, double fromSeconds)
     {
         double[] times = workspace.Timeline.Times;
         int first = workspace.Blocks.FirstEpoch[plan.Block], last = workspace.Blocks.FirstEpoch[plan.Block + 1] - 1, lastPart = -1;
@@ -202,7 +202,7 @@ internal sealed class Dispatcher
             }
 
             int nextEpoch = epoch < last ? epoch + 1 : NoEpoch;
-            for (int turn = 0, next = firstPart; turn < mix.Count && now < end; turn++, next = (next + 1) % mix.Count)
+            for (int turn = 0, next = current; turn < mix.Count && now < end; turn++, next = (next + 1) % mix.Count)
             {
                 Part part = mix.Parts[next];
                 double seconds = part.SecondsLeft <= 0 ? 0 : LongestRun(part, end - now, nextEpoch);
@@ -215,7 +215,7 @@ internal sealed class Dispatcher
                     }
 
                     Runs += next == lastPart && now == lastEnd ? 0 : 1;
-                    lastPart = firstPart = next;
+                    lastPart = current = next;
                     now = end - now <= seconds ? end : now + seconds;
                     lastEnd = now;
                 }

@@ -69,7 +69,7 @@ internal sealed class LayerEquations : TransmitterEquations
         point.OnSeconds[block] = on;
         double layersWatts = GuessLayers(block, held, watts, product);
         watts = layout.HasStreams ? layersWatts : watts;
-        point.Drain[balances + layout.TapBalance[BlockLayout.Store]] = on * (watts + fixedWatts);
+        point.Drain[balances + layout.StoreBalance] = on * (watts + fixedWatts);
         if (transmitter.HasTopRate)
         {
             point.Set(first + BlockLayout.Store, (transmitter.PeakWatts - watts) * on, product);

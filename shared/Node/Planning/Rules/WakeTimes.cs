@@ -23,7 +23,7 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
             if (plan.Streams[stream].IsPeriodic && due <= hourly)
             {
                 // Samples are passed over until the store has risen to their floor.
-                double affordable = Real.Min(Reaches(now, rules.Streams[stream].WakeFloor), hourly + period);
+                double affordable = Real.Min(WhenStoreReaches(now, rules.Streams[stream].WakeFloor), hourly + period);
                 double periodsToWait = (affordable - due) / period;
                 wanted = Real.Min(wanted, due + (periodsToWait <= 0 ? 0 : (long)periodsToWait + 1) * period);
                 lastInHour = Real.Max(lastInHour, due + (long)((hourly - due) / period) * period);
@@ -51,7 +51,7 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
 
         if (now.Messages == null)
         {
-            return now.HasBulkBacklog ? Real.Max(Soonest(now), FullSeconds(now)) : NextBulkSeconds(now);
+            return now.HasBulkBacklog ? Real.Max(WhenWakePays(now), WhenStoreIsFull(now)) : NextBulkSeconds(now);
         }
 
         double wake = NodeLimits.Unlimited;
@@ -87,12 +87,12 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
             return NodeLimits.Unlimited;
         }
 
-        double affordable = Real.Max(Reaches(now, level), Soonest(now));
+        double affordable = Real.Max(WhenStoreReaches(now, level), WhenWakePays(now));
         double lastChance = now.Messages.TakenSeconds(stream) + planned.LifetimeSeconds - ShortestSleepSeconds;
 
         // A later message may be in time where the oldest is not.
         bool isInVain = lastChance < affordable && queue.Count == 1;
-        return isInVain ? NodeLimits.Unlimited : Real.Max(affordable, Real.Min(FullSeconds(now), lastChance));
+        return isInVain ? NodeLimits.Unlimited : Real.Max(affordable, Real.Min(WhenStoreIsFull(now), lastChance));
     }
 
     // Without a pin to wake the node, the test pattern comes when the forecast says. A source's samples wake the loop by themselves.
@@ -114,15 +114,15 @@ internal sealed class WakeTimes(Plan plan, Costs costs, RuleSet rules, SetPoints
         return forecast.HasRow ? forecast.TimeSeconds : NodeLimits.Unlimited;
     }
 
-    private double Reaches(Situation now, double levelJoules) =>
+    private double WhenStoreReaches(Situation now, double levelJoules) =>
         now.NowSeconds + SecondsToGain(levelJoules - now.StoreJoules, rules.GainWatts);
 
     // A store without a limit never spills, so its node looks once an epoch whether the harvest has paid for a burst.
-    private double FullSeconds(Situation now) => now.NowSeconds + (costs.CapacityJoules < NodeLimits.Unlimited
+    private double WhenStoreIsFull(Situation now) => now.NowSeconds + (costs.CapacityJoules < NodeLimits.Unlimited
         ? SecondsToGain(costs.CapacityJoules - now.StoreJoules, rules.BestGainWatts)
         : plan.EpochSeconds);
 
-    private double Soonest(Situation now) =>
+    private double WhenWakePays(Situation now) =>
         now.NowSeconds + Real.Max(ShortestSleepSeconds, SecondsToGain(HarvestPerWake * costs.WakeJoules, rules.GainWatts));
 
     private static double SecondsToGain(double joules, double watts)
