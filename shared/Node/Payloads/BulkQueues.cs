@@ -1,6 +1,7 @@
 using System;
 using HarvestNode.Core;
 using HarvestNode.Core.Numerics;
+using HarvestNode.Node.Journals;
 using HarvestNode.Node.Plans;
 using HarvestNode.Node.Ports;
 using HarvestNode.Node.State;
@@ -10,8 +11,8 @@ namespace HarvestNode.Node.Payloads;
 /// <summary>Both bulk queues, as the application fills them and the radio empties them.</summary>
 internal sealed class BulkQueues : IOutbox, IQueues
 {
-    /// <summary>Bulk data has a queue for each of two receivers, as in the paper.</summary>
-    public const int Count = 2;
+    /// <summary>There is one for each receiver that the journal counts, since a queue's length follows from those counts.</summary>
+    public const int Count = JournalRecord.Receivers;
 
     private readonly NodeState state;
     private readonly IStorage storage;

@@ -3,7 +3,6 @@ using HarvestNode.Core;
 using HarvestNode.Core.Numerics;
 using HarvestNode.Node.Bytes;
 using HarvestNode.Node.Journals;
-using HarvestNode.Node.Payloads;
 using HarvestNode.Node.Ports;
 
 namespace HarvestNode.Node.State;
@@ -129,8 +128,8 @@ internal sealed class NodeState
     public int QueueFileCount;
 
     /// <summary>For each bulk queue's files, the place of the run's first byte, and the CRC of their last chunk so far.</summary>
-    public readonly long[] QueueStarts = new long[BulkQueues.Count];
-    public readonly uint[] QueueCrcs = new uint[BulkQueues.Count];
+    public readonly long[] QueueStarts = new long[JournalRecord.Receivers];
+    public readonly uint[] QueueCrcs = new uint[JournalRecord.Receivers];
 
     public readonly MessageState Messages = new();
 
@@ -180,7 +179,7 @@ internal sealed class NodeState
         writer.Int32(ScheduleRows);
         writer.Byte(ScheduleColumns);
         writer.Int32(QueueBytes);
-        for (int receiver = 0; receiver < BulkQueues.Count; receiver++)
+        for (int receiver = 0; receiver < JournalRecord.Receivers; receiver++)
         {
             writer.Int64(QueueStarts[receiver]);
             writer.UInt32(QueueCrcs[receiver]);
@@ -232,7 +231,7 @@ internal sealed class NodeState
         ScheduleRows = reader.Int32();
         ScheduleColumns = reader.Byte();
         QueueBytes = reader.Int32();
-        for (int receiver = 0; receiver < BulkQueues.Count; receiver++)
+        for (int receiver = 0; receiver < JournalRecord.Receivers; receiver++)
         {
             QueueStarts[receiver] = reader.Int64();
             QueueCrcs[receiver] = reader.UInt32();
