@@ -41,7 +41,7 @@ internal sealed class TuneCommand : Subcommand
             Terminal.Json(new
             {
                 tuned.Runs,
-                Streams = Settings(path, tuned).Select(stream => new { stream.Name, stream.Floor, HoldS = stream.HoldSeconds }),
+                Streams = tuned.Streams.Select(stream => new { stream.Name, stream.Floor, HoldS = stream.HoldSeconds }),
                 Before = RunOutput.Json(tuned.Before),
                 After = RunOutput.Json(tuned.After),
             });
@@ -54,12 +54,9 @@ internal sealed class TuneCommand : Subcommand
         return ExitCode.Done;
     }
 
-    private static IEnumerable<StreamThreshold> Settings(string path, TunedThresholds tuned) =>
-        Scenario.Read(JsonPlace.Parse(path, System.Text.Encoding.UTF8.GetBytes(tuned.Json))).Thresholds;
-
     private void Print(string path, TunedThresholds tuned)
     {
-        Terminal.Table(["Stream", "Floor", "Hold", "On time before", "On time after"], Settings(path, tuned).Select((stream, at) => new[]
+        Terminal.Table(["Stream", "Floor", "Hold", "On time before", "On time after"], tuned.Streams.Select((stream, at) => new[]
         {
             stream.Name, Units.Percent(stream.Floor), Units.Seconds(stream.HoldSeconds),
             RunTables.OnTime(tuned.Before.Streams[at]), RunTables.OnTime(tuned.After.Streams[at]),

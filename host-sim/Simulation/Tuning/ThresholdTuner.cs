@@ -9,10 +9,11 @@ namespace HarvestNode.Simulation.Tuning;
 
 /// <summary>A scenario with the floors and holds that serve the threshold policy best.</summary>
 /// <param name="Json">The whole scenario.</param>
+/// <param name="Streams">The floors and holds that it has.</param>
 /// <param name="Before">The run with the scenario's own floors and holds.</param>
 /// <param name="After">The run with the tuned ones. It is never worse.</param>
 /// <param name="Runs">How many settings were tried.</param>
-public sealed record TunedThresholds(string Json, RunResult Before, RunResult After, int Runs);
+public sealed record TunedThresholds(string Json, StreamThreshold[] Streams, RunResult Before, RunResult After, int Runs);
 
 /// <summary>
 /// Tunes the threshold policy in hindsight: it runs the node again and again on the same weather and messages. From an expert's guess
@@ -82,7 +83,10 @@ public sealed class ThresholdTuner
             }
         }
 
-        return new TunedThresholds(JsonOf(best).ToJsonString(Layout) + "\n", tried[KeyOf(given)], tried[KeyOf(best)], tried.Count);
+        string json = JsonOf(best).ToJsonString(Layout) + "\n";
+        StreamThreshold[] streams =
+            [.. Streams.Zip(best, (stream, setting) => new StreamThreshold(stream.Name, (double)setting.Floor, setting.HoldSeconds))];
+        return new TunedThresholds(json, streams, tried[KeyOf(given)], tried[KeyOf(best)], tried.Count);
     }
 
     // The best stream goes at once. Each lesser one has a higher floor, and waits if another message can come within its lifetime.
@@ -91,8 +95,8 @@ public sealed class ThresholdTuner
         double WorthPerByte(MessageStream stream) => stream.Worth / stream.Bytes;
         double ShareOfBetter(MessageStream stream) =>
             Streams.Count(other => WorthPerByte(other) > WorthPerByte(stream)) / (double)scenario.Messages.Count;
-        return [.. Streams.Select(stream => new Setting(
-            Math.Round((decimal)Math.Pow(ShareOfBetter(stream), 2), 2), ExpectsCompany(stream) ? stream.LongestWaitSeconds : 0))];
+        decimal Floor(MessageStream stream) => Math.Round((decimal)Math.Pow(ShareOfBetter(stream), 2), decimals: 2);
+        return [.. Streams.Select(stream => new Setting(Floor(stream), ExpectsCompany(stream) ? stream.LongestWaitSeconds : 0))];
     }
 
     private Setting[] WithHold(int stream, double seconds) => With(stream, best[stream] with { HoldSeconds = seconds });

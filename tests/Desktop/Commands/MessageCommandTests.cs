@@ -161,6 +161,25 @@ public sealed class MessageCommandTests : IDisposable
         Cli.Run("tune", Repository.Example("field-node.json"), "-o", tuned).AssertBadInput("only streams of whole messages");
     }
 
+    // The tuner edits a copy of the scenario that is all on one line. This fault shows only once a run starts.
+    [Fact]
+    public void TuneNamesTheTrueLineOfAFault()
+    {
+        string path = scratch.Write("busy.json", """
+            {
+              "channel": { "bandwidth_hz": 1000, "noise_w_per_hz": 1e-12, "path_loss_db": [70] },
+              "streams": [
+                { "name": "reading", "bytes": 24, "period_s": 900 },
+                { "name": "tick", "bytes": 24, "period_s": 1 }
+              ]
+            }
+            """);
+
+        Cli run = Cli.Run("tune", path, "--days", "200", "-o", scratch.PathOf("tuned.json"));
+
+        run.AssertBadInput("line 5, streams[1].period_s", "makes over 10,000,000 messages");
+    }
+
     [Fact]
     public void WithNoForecastTheNodeIsToldNothingAndStillDelivers()
     {
