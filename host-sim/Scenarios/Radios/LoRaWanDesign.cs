@@ -171,7 +171,7 @@ internal sealed record LoRaWanDesign(RadioSetup Setup) : IRadioDesign
         {
             throw Setup.Place.Fault(
                 $"the gateway is out of reach: at {mostDbm} dBm the slowest data rate of {Setup.Region!.Title} lacks {lackingDb:0.0} dB. "
-                + $"Check channel.noise_w_per_hz, channel.path_loss_db, radio.margin_db and {Setup.PowerLimitKeys}");
+                + $"Check channel.noise_w_per_hz, channel.path_loss_db and {Setup.PowerLimitKeys}");
         }
 
         var mode = new AirMode(new RadioMode(ModeName, 1, [1], null), 0, 0, 0);

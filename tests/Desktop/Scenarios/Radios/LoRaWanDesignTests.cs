@@ -106,6 +106,7 @@ public class LoRaWanDesignTests
         AssertRefused("no bulk data", () => Plan(radio, streams: ""));
         AssertRefused("one receiver", () => Plan(radio, loss: "120, 130"));
         AssertRefused("out of reach", () => Plan(radio, loss: "150"));
+        AssertRefused("Check channel.noise_w_per_hz, channel.path_loss_db and radio.region", () => Plan(radio, loss: "150"));
         AssertRefused("no receiver to plan", () => Plan(radio, options: new PlanOptions { Receiver = 0 }));
         AssertRefused("adr: applies only with", () => Plan("'protocol': 'direct', 'adr': true"));
     }
