@@ -177,7 +177,7 @@ public sealed record Scenario
 
     // What a margin costs depends on what the energy pays for, and that on the board and the rows.
     private IRadioDesign? RadioForFading() => Radio is SuperpositionDesign design
-        ? design.ForFading(Channel, Fading, paysOnlyRadiation: new NodeDesign(this, flows: false).IsPaperProfile)
+        ? design.ForFading(Channel, Fading, paysOnlyRadiation: new NodeDesign(this, harvestFlows: false).IsPaperProfile)
         : Radio;
 
     private IRadioDesign? ReadRadio(RadioSupply supply)

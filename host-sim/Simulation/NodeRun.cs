@@ -26,7 +26,7 @@ internal sealed class NodeRun
         supply = new Supply(world);
         accounts = new RunAccounts(world, supply, options.UserCode);
         board = new SimulatedBoard(world, supply, accounts, options);
-        planner = new ChargedPlanner(planners, board, world.Plan.Board.SecondsPerWork * world.Settings.SolveScale);
+        planner = new ChargedPlanner(planners, board, world.Plan.Board.SecondsPerWork * world.Truth.SolveScale);
     }
 
     /// <summary>A defect that the node's loop has logged and slept over.</summary>
@@ -130,7 +130,7 @@ internal sealed class NodeRun
         BulkAccount bulk = accounts.Bulk;
         return run with
         {
-            OfferedBits = world.Truth.OfferedBits(),
+            OfferedBits = world.Inflow.OfferedBits(),
             SentBits = [bulk.SentBits(0), bulk.SentBits(1)],
             DroppedBits = [bulk.DroppedBits(0), bulk.DroppedBits(1)],
             LostBits = [bulk.LostBits(0), bulk.LostBits(1)],

@@ -5,10 +5,10 @@ using HarvestNode.Weather.Panels;
 namespace HarvestNode.Simulation;
 
 /// <summary>The harvest of a run under weather. Time 0 is the start of the run.</summary>
-/// <param name="Truth">What reaches the store.</param>
+/// <param name="Actual">What reaches the store.</param>
 /// <param name="Told">What the node's forecast says, up to where it repeats.</param>
-/// <param name="Losses">What shade, snow and cold keep from the truth.</param>
-internal sealed record RunWeather(Harvest Truth, Harvest Told, HarvestLosses Losses)
+/// <param name="Losses">What shade, snow and cold keep from the store.</param>
+internal sealed record RunWeather(Harvest Actual, Harvest Told, HarvestLosses Losses)
 {
     /// <summary>A run costs time for each step of its weather, and a store that lasts for hours notices none shorter than this.</summary>
     private const double FinestStepSeconds = 1;
@@ -19,13 +19,13 @@ internal sealed record RunWeather(Harvest Truth, Harvest Told, HarvestLosses Los
     /// <summary>Takes the run's part of the weather file, or of the synthetic sky. Warnings go to the design.</summary>
     public static RunWeather Of(NodeDesign design, RunOptions options, int seed)
     {
-        TruthSettings settings = design.Scenario.Truth;
+        TruthSettings truth = design.Scenario.Truth;
         Harvester harvester = options.Harvester ?? design.Scenario.Harvester;
-        double skyDays = options.StartDay + (options.Days ?? settings.Days ?? harvester.Sky.Days);
+        double skyDays = options.StartDay + (options.Days ?? truth.Days ?? harvester.Sky.Days);
         WeatherSeries weather = options.Weather ?? (harvester.Sky with { Days = skyDays }).Generate(seed);
         double periodSeconds = weather.DurationSeconds;
         double startSeconds = Inflow.StartSeconds(weather, options.StartDay);
-        double runSeconds = options.Days * Harvest.DaySeconds ?? periodSeconds - startSeconds;
+        double runSeconds = options.Days is { } days ? days * Harvest.DaySeconds : periodSeconds - startSeconds;
 
         var charging = new Charging(harvester, weather, startSeconds, runSeconds);
         design.Warnings.AddRange(charging.Warnings);
@@ -38,8 +38,8 @@ internal sealed record RunWeather(Harvest Truth, Harvest Told, HarvestLosses Los
 
         // A part may run over the end of the weather and into its repetition.
         Harvest told = forecast.Lasting(2 * periodSeconds).Slice(startSeconds, Math.Min(periodSeconds, runSeconds + Harvest.DaySeconds));
-        Harvest truth = whole.Lasting(2 * periodSeconds).Slice(startSeconds, Math.Min(periodSeconds, runSeconds), settings.HarvestScale);
-        return new RunWeather(truth.Lasting(runSeconds), told, charging.Losses.Times(settings.HarvestScale));
+        Harvest actual = whole.Lasting(2 * periodSeconds).Slice(startSeconds, Math.Min(periodSeconds, runSeconds), truth.HarvestScale);
+        return new RunWeather(actual.Lasting(runSeconds), told, charging.Losses.Times(truth.HarvestScale));
     }
 
     private static void WarnIfBrief(NodeDesign design, WeatherSeries? weather, double runSeconds)

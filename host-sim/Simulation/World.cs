@@ -20,33 +20,34 @@ internal sealed class World
 
     public World(Scenario scenario, RunOptions options)
     {
-        Settings = scenario.Truth;
-        Seed = options.Seed ?? Settings.Seed;
+        Truth = scenario.Truth;
+        Seed = options.Seed ?? Truth.Seed;
         Channel = new TrueChannel(scenario.Channel, scenario.Fading, options.Link, Seed);
         (Design, Plan) = NodeOf(scenario, options);
         Plan.StartUnixSeconds = StartUnixSeconds;
         double trafficSeconds;
-        if (Design.Flows)
+        if (Design.HarvestFlows)
         {
             Weather = RunWeather.Of(Design, options, Seed);
-            DurationSeconds = trafficSeconds = Weather.Truth.DurationSeconds;
+            DurationSeconds = trafficSeconds = Weather.Actual.DurationSeconds;
             Forecast = PlanForecast.OfWeather(Design, Weather.Told);
         }
         else
         {
             RequireNoWeatherOptions(options);
-            double? askedSeconds = (options.Days ?? Settings.Days) * Harvest.DaySeconds;
-            trafficSeconds = (Design.Traffic.IsEmpty ? null : askedSeconds) ?? Design.ListedTrafficSeconds;
+            double? askedSeconds = (options.Days ?? Truth.Days) * Harvest.DaySeconds;
+            trafficSeconds = Design.Traffic.IsEmpty ? 0 : askedSeconds ?? Design.ListedTrafficSeconds;
             Forecast = PlanForecast.OfListed(Design, Plan, trafficSeconds);
             DurationSeconds = askedSeconds ?? Forecast.Seconds;
             EndsWhenAllIsSent = askedSeconds is null;
         }
 
-        Truth = TrueInflow(trafficSeconds);
+        Inflow = TrueInflow(trafficSeconds);
         MessageTimes = [.. scenario.Messages.Select(TimesOf)];
     }
 
-    public TruthSettings Settings { get; }
+    /// <summary>How the true board differs from its plan.</summary>
+    public TruthSettings Truth { get; }
 
     public int Seed { get; }
 
@@ -65,7 +66,7 @@ internal sealed class World
     public RunWeather? Weather { get; }
 
     /// <summary>The energy and the bulk data that really come.</summary>
-    public Inflow Truth { get; }
+    public Inflow Inflow { get; }
 
     /// <summary>For each stream, when its messages are offered.</summary>
     public double[][] MessageTimes { get; }
@@ -76,7 +77,7 @@ internal sealed class World
     public bool EndsWhenAllIsSent { get; }
 
     /// <summary>The seconds that the processor's clock counts in a true second.</summary>
-    public double ClockRate => 1 + Settings.ClockDriftPpm / 1e6;
+    public double ClockRate => 1 + Truth.ClockDriftPpm / 1e6;
 
     /// <summary>The share of the time that may be on the air. It is 1 for LoRaWAN, whose radio limits each sub-band itself.</summary>
     public double DutyLimit => Design.Radio is null or LoRaWanDesign ? 1 : Design.Radio.Setup.Carrier.DutyLimit;
@@ -85,7 +86,7 @@ internal sealed class World
     public static (NodeDesign Design, Plan Plan) NodeOf(Scenario scenario, RunOptions options)
     {
         var design =
-            new NodeDesign(scenario, flows: options.Weather is not null || scenario.UsesSky, options.Keys is { } keys ? [keys] : []);
+            new NodeDesign(scenario, harvestFlows: options.Weather is not null || scenario.UsesSky, options.Keys is { } keys ? [keys] : []);
         Plan plan = design.NewPlan(
             options.Policy == Policy.Replan ? options.Solver : SolverChoice.Exact,
             options.Policy == Policy.Threshold ? PolicyKind.Threshold : PolicyKind.Replan);
@@ -95,8 +96,8 @@ internal sealed class World
     /// <summary>Listed arrivals start with an empty store, and so does weather when they give a first charge.</summary>
     public Store NewStore()
     {
-        bool startsCharged = Design.Flows && Design.Scenario.Arrivals.Joules[0] <= 0;
-        return new Store(Design.Board, Settings, Settings.InitialCharge ?? (startsCharged ? UsualCharge : 0));
+        bool startsCharged = Design.HarvestFlows && Design.Scenario.Arrivals.Joules[0] <= 0;
+        return new Store(Design.Board, Truth, Truth.InitialCharge ?? (startsCharged ? UsualCharge : 0));
     }
 
     private static void RequireNoWeatherOptions(RunOptions options)
@@ -118,11 +119,11 @@ internal sealed class World
     private Inflow TrueInflow(double trafficSeconds)
     {
         IEnumerable<DataArrival> traffic = Design.Traffic.Generate(Seed).TakeWhile(data => data.TimeSeconds < trafficSeconds);
-        Inflow stated = Inflow.Of(Design.Scenario, Weather?.Truth, traffic);
+        Inflow stated = Inflow.Of(Design.Scenario, Weather?.Actual, traffic);
         return new Inflow(
-            Weather?.Truth,
+            Weather?.Actual,
             stated.Lumps.Where(lump => lump.TimeSeconds <= DurationSeconds)
-                .Select(lump => (lump.TimeSeconds, lump.EnergyJoules * Settings.HarvestScale)),
+                .Select(lump => (lump.TimeSeconds, lump.EnergyJoules * Truth.HarvestScale)),
             stated.Data.TakeWhile(data => data.TimeSeconds <= DurationSeconds));
     }
 

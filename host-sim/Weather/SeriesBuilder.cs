@@ -10,9 +10,9 @@ internal sealed class SeriesBuilder(Layout layout, Unit unit, SideColumns sides,
     // Finer than any logger, and coarser than the rounding of seconds since the year 1.
     private const int SecondDigits = 4;
 
-    public WeatherSeries Build(Timeline timeline, RowSpans spans)
+    public WeatherSeries Build(TimedReadings readings, RowSpans spans)
     {
-        List<Reading> rows = timeline.Rows;
+        List<Reading> rows = readings.Rows;
 
         // The share of its interval that lies before a row's time.
         double before = spans.Place switch { StampPlace.End => 1, StampPlace.Middle => 0.5, _ => 0 };
@@ -32,8 +32,8 @@ internal sealed class SeriesBuilder(Layout layout, Unit unit, SideColumns sides,
             Format = layout.Format,
             ColumnUnit = unit.Name,
             Site = layout.Site,
-            Start = timeline.IsDated ? Stamp.ToDateTime(Math.Max(origin - late, Harvest.DaySeconds)) : null,
-            UtcOffset = timeline.OffsetSeconds is int offset ? TimeSpan.FromSeconds(offset) : null,
+            Start = readings.IsDated ? Stamp.ToDateTime(Math.Max(origin - late, Harvest.DaySeconds)) : null,
+            UtcOffset = readings.OffsetSeconds is int offset ? TimeSpan.FromSeconds(offset) : null,
             InstantShare = layout.InstantDelaySeconds is double delay ? Math.Clamp(before + (late + delay) / spans.Seconds(0), 0, 1) : null,
             DirectNormal = Side(sides.DirectNormal),
             Diffuse = Side(sides.Diffuse),

@@ -19,17 +19,17 @@ public static class WeatherFile
         Candidate[] columns = LightColumn.Candidates(layout, time.Columns);
         var light = LightColumn.Choose(layout, columns, hints, notes);
         SideColumns sides = SideGuess.Find(layout, columns, light);
-        Timeline timeline = new RowReader(layout, time, light.Cells(layout), notes) { Sides = sides.Present }.Read(hints.DateOrder);
-        ZoneGuess.WarnIfUnclear(layout, timeline, notes);
+        TimedReadings readings = new RowReader(layout, time, light.Cells(layout), notes) { Sides = sides.Present }.Read(hints.DateOrder);
+        ZoneGuess.WarnIfUnclear(layout, readings, notes);
 
-        var spans = RowSpans.Of(layout, time, timeline, hints, notes);
-        UnitCheck.Apply(layout, light, timeline.Rows, spans, notes);
+        var spans = RowSpans.Of(layout, time, readings, hints, notes);
+        UnitCheck.Apply(layout, light, readings.Rows, spans, notes);
         if (hints.Column is null && !layout.IsPublished)
         {
-            NightCheck.Apply(layout, light, columns, timeline.Rows, spans);
+            NightCheck.Apply(layout, light, columns, readings.Rows, spans);
         }
 
-        WeatherSeries weather = new SeriesBuilder(layout, light.Unit, sides, notes).Build(timeline, spans) with
+        WeatherSeries weather = new SeriesBuilder(layout, light.Unit, sides, notes).Build(readings, spans) with
         {
             Column = string.Join(" + ", light.Parts.Select(part => layout.Header[part.Index])),
             Light = light.Kind,

@@ -45,22 +45,22 @@ internal sealed class FlashCopy
     public IEnumerable<(int Address, ReadOnlyMemory<byte> Bytes)> Writes(bool withFiles)
     {
         // nanoff takes the address 0 for none, so it cannot write the bootloader. The partition table follows that.
-        var program = new Partition(FlashLayout.TableAddress, Layout.Runtime.End - FlashLayout.TableAddress);
+        var program = new FlashPartition(FlashLayout.TableAddress, Layout.Runtime.End - FlashLayout.TableAddress);
         int usedBytes = Part(Layout.Image).Span.LastIndexOfAnyExcept(FlashSteps.Erased) + 1;
-        Partition image = Layout.Image with { Bytes = Math.Min(Layout.Image.Bytes, ImageAssembly.Padded(usedBytes)) };
-        Partition[] parts = withFiles ? [Layout.Files, program, image] : [program, image];
+        FlashPartition image = Layout.Image with { Bytes = Math.Min(Layout.Image.Bytes, ImageAssembly.Padded(usedBytes)) };
+        FlashPartition[] parts = withFiles ? [Layout.Files, program, image] : [program, image];
         return parts.SelectMany(part => Pieces(part).Reverse())
             .Select(piece => (piece.Address, Part(piece)))
             .Prepend((Layout.Image.Address, FlashSteps.Blank(Layout.Image.Bytes)));
     }
 
-    private static IEnumerable<Partition> Pieces(Partition whole)
+    private static IEnumerable<FlashPartition> Pieces(FlashPartition whole)
     {
         for (int address = whole.Address; address < whole.End; address += FlashSteps.LargestWriteBytes)
         {
-            yield return new Partition(address, Math.Min(FlashSteps.LargestWriteBytes, whole.End - address));
+            yield return new FlashPartition(address, Math.Min(FlashSteps.LargestWriteBytes, whole.End - address));
         }
     }
 
-    private ReadOnlyMemory<byte> Part(Partition part) => bytes.AsMemory(part.Address, part.Bytes);
+    private ReadOnlyMemory<byte> Part(FlashPartition part) => bytes.AsMemory(part.Address, part.Bytes);
 }

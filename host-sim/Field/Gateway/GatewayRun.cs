@@ -66,13 +66,13 @@ public sealed class GatewayRun
         using var live = new LiveSources(settings, server, stop);
         foreach (SourcedPacket packet in Merged(stop))
         {
-            Take(new Delivery([packet]), outputs, isLastAtHand: false);
+            Take(new SourceEntry([packet]), outputs, isLastAtHand: false);
         }
 
         Commit(outputs);
-        foreach (Delivery delivery in live.Deliveries())
+        foreach (SourceEntry entry in live.Entries())
         {
-            Take(delivery, outputs, live.IsIdle);
+            Take(entry, outputs, live.IsIdle);
             publisher?.ThrowIfFailed();
         }
 
@@ -113,10 +113,10 @@ public sealed class GatewayRun
         return open.Count == 1 ? open[0] : open.MinBy(file => fleet.Lead(file.Next!));
     }
 
-    private void Take(Delivery delivery, ReadingFiles outputs, bool isLastAtHand)
+    private void Take(SourceEntry entry, ReadingFiles outputs, bool isLastAtHand)
     {
-        Array.ForEach(delivery.Packets, fleet.Take);
-        if (delivery.Acknowledge is { } acknowledge)
+        Array.ForEach(entry.Packets, fleet.Take);
+        if (entry.Acknowledge is { } acknowledge)
         {
             acknowledgements.Add(acknowledge);
         }

@@ -33,7 +33,7 @@ internal sealed class NodeDesign
     private const int MostCommitsPerDay = 86_400;
 
     /// <param name="keys">For the single-chip radio. Without them it uses the well-known ones.</param>
-    public NodeDesign(Scenario scenario, bool flows, IReadOnlyList<NodeKeys>? keys = null)
+    public NodeDesign(Scenario scenario, bool harvestFlows, IReadOnlyList<NodeKeys>? keys = null)
     {
         Radio = scenario.Radio switch
         {
@@ -42,8 +42,8 @@ internal sealed class NodeDesign
             _ when keys is [_, ..] => throw new InputException("--keys", "only the single-chip radio's frames have keys"),
             var other => other,
         };
-        (Scenario, Flows, Traffic) = (scenario, flows, scenario.Traffic);
-        if (flows && !scenario.HasMessages && scenario.Section("traffic") is null && scenario.Arrivals.LastDataRow() < 0)
+        (Scenario, HarvestFlows, Traffic) = (scenario, harvestFlows, scenario.Traffic);
+        if (harvestFlows && !scenario.HasMessages && scenario.Section("traffic") is null && scenario.Arrivals.LastDataRow() < 0)
         {
             Traffic = Traffic.Usual;
             Warnings.Add(
@@ -57,7 +57,7 @@ internal sealed class NodeDesign
     public Scenario Scenario { get; }
 
     /// <summary>Whether the energy flows in from weather, and does not come in the scenario's listed rows.</summary>
-    public bool Flows { get; }
+    public bool HarvestFlows { get; }
 
     public BoardSettings Board => Scenario.Board;
 
@@ -74,7 +74,7 @@ internal sealed class NodeDesign
     public string File => Scenario.Root.File;
 
     /// <summary>The node is the paper's: listed energy, which pays for radiated power alone.</summary>
-    public bool IsPaperProfile => !Flows && ChargesOnlyRadiation;
+    public bool IsPaperProfile => !HarvestFlows && ChargesOnlyRadiation;
 
     /// <summary>On a bench supply the energy is a budget for radiated power alone, as in the paper, even under weather.</summary>
     public bool ChargesOnlyRadiation =>
@@ -93,7 +93,7 @@ internal sealed class NodeDesign
 
     private int UsualWindowEpochs =>
         SparesTheSolver ? 0
-        : !Flows && Traffic.IsEmpty ? Math.Clamp(Scenario.Arrivals.Count, 2, MostListedEpochs)
+        : !HarvestFlows && Traffic.IsEmpty ? Math.Clamp(Scenario.Arrivals.Count, 2, MostListedEpochs)
         : Pins.Preset.Chip == Chip.Esp32 ? ClassicEpochs
         : DayEpochs;
 
@@ -126,7 +126,7 @@ internal sealed class NodeDesign
             Board = Figures(),
             EpochSeconds = Board.EpochSeconds,
             WindowEpochs = Board.WindowEpochs ?? UsualWindowEpochs,
-            HarvestFlows = Flows,
+            HarvestFlows = HarvestFlows,
             Policy = policy,
             OutageSeconds = Board.OutageSeconds,
             Streams = [.. Scenario.Messages.Select(stream => stream.For(IsAcknowledged))],
@@ -203,7 +203,7 @@ internal sealed class NodeDesign
         var costs = new Costs(plan);
 
         // Messages are held back by floors of their own, and a night's reserve would stop the alarms too.
-        double joules = Flows && !plan.HasMessages ? NightJoules(costs) : ReserveWakes * costs.WakeJoules;
+        double joules = HarvestFlows && !plan.HasMessages ? NightJoules(costs) : ReserveWakes * costs.WakeJoules;
         return Math.Min(joules, Math.Min(Board.StorageJoules / 2, PlanRules.MaxFigure));
     }
 
@@ -293,7 +293,7 @@ internal sealed class NodeDesign
             TestLoadOhms = Pins.IsWired(Pin.TestLoad) ? ReferenceNode.TestLoadOhms : 0,
 
             // Listed rows may come seconds apart, and there are only so many of them to wear the flash.
-            CommitsPerDay = Flows ? (int)Math.Min(commitsPerDay, MostCommitsPerDay) : MostCommitsPerDay,
+            CommitsPerDay = HarvestFlows ? (int)Math.Min(commitsPerDay, MostCommitsPerDay) : MostCommitsPerDay,
             Gauge = Gauge,
             GaugeNoiseVolts = Board.GaugeNoiseVolts,
             DividerRatio = Board.DividerRatio,

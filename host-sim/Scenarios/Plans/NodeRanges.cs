@@ -37,7 +37,7 @@ internal static class NodeRanges
     private static void RequireStore(NodeDesign design, BoardFigures board)
     {
         double joules = design.Board.StorageJoules;
-        double mostInCapacitor = design.Flows ? MostStoreJoules : NodeLimits.Unlimited;
+        double mostInCapacitor = design.HarvestFlows ? MostStoreJoules : NodeLimits.Unlimited;
         double mostJoules = board.Curve is null ? mostInCapacitor : PlanRules.MaxFigure;
         bool curveRises = board.Curve?.Joules is not { } curve || curve.Zip(curve.Skip(1)).All(pair => pair.First < pair.Second);
         if (design.Board.HasStore && joules > mostJoules)
@@ -62,12 +62,12 @@ internal static class NodeRanges
         Scenario scenario = design.Scenario;
         Arrivals rows = scenario.Arrivals;
         double lastSeconds = rows.Times[rows.Count - 1], latestSeconds = PlanRules.MaxSeconds / 2;
-        if (!design.Flows && lastSeconds > latestSeconds)
+        if (!design.HarvestFlows && lastSeconds > latestSeconds)
         {
             throw InRows(scenario, "time_s", $"reaches {lastSeconds:G6} s, and a node's plan ends by {latestSeconds:G6} s");
         }
 
-        if (!design.Flows && rows.TotalEnergyJoules() > MostAmount)
+        if (!design.HarvestFlows && rows.TotalEnergyJoules() > MostAmount)
         {
             throw InRows(scenario, "energy_j", $"adds up to more than the {MostAmount:G6} J that a node's plan holds");
         }

@@ -24,7 +24,7 @@ public static class PlanBuilder
     {
         AntennaRules.Require(scenario.Radio);
         RequireUsableKeys(options);
-        var design = new NodeDesign(scenario, flows: options.Weather is not null || scenario.UsesSky, options.Keys);
+        var design = new NodeDesign(scenario, harvestFlows: options.Weather is not null || scenario.UsesSky, options.Keys);
         Plan plan = options.UsesThresholds ? ByThresholds(design, options) : design.NewPlan(options.Solver);
         CheckWiring(design, plan, options);
         WarnOfLargePanel(design, options.Harvester ?? scenario.Harvester);
@@ -72,7 +72,7 @@ public static class PlanBuilder
     {
         { Receiver: int receiver } => ForReceiver(design, plan, receiver),
         { HasNoForecast: true } => OfNothing(design, plan, options),
-        _ => design.Flows ? OfWeather(design, plan, options) : OfListed(design, plan, options),
+        _ => design.HarvestFlows ? OfWeather(design, plan, options) : OfListed(design, plan, options),
     };
 
     private static Plan ByThresholds(NodeDesign design, PlanOptions options)
@@ -121,7 +121,7 @@ public static class PlanBuilder
     // The rows are still needed for the bulk data that is expected, so they span whole periods of it.
     private static PlanForecast OfNothing(NodeDesign design, Plan plan, PlanOptions options)
     {
-        if (!design.Flows)
+        if (!design.HarvestFlows)
         {
             throw new InputException("--forecast", "needs weather, and this scenario lists its energy. Add a \"harvester\" section");
         }
@@ -164,7 +164,7 @@ public static class PlanBuilder
 
     internal static void WarnOfLargePanel(NodeDesign design, Harvester harvester)
     {
-        if (design.Flows && design.Scenario.Section("harvester")?.Optional("converter_limit_w") is null
+        if (design.HarvestFlows && design.Scenario.Section("harvester")?.Optional("converter_limit_w") is null
             && harvester.FullSunWatts > RatedConverterWatts)
         {
             design.Warnings.Add(

@@ -3,7 +3,7 @@ using HarvestNode.Scenarios.Plans;
 namespace HarvestNode.Scenarios.Solving;
 
 /// <summary>A scenario as a solver takes it.</summary>
-public static class PosedProblem
+internal static class PosedProblem
 {
     /// <param name="scenario">The channel, the limits and the rows.</param>
     /// <param name="solver">DuOpt refuses limits that it cannot honour.</param>
@@ -49,7 +49,7 @@ public static class PosedProblem
             throw scenario.Root.Fault("--radio needs a \"radio\" section of the kind single-chip or superposition");
         }
 
-        Plan plan = new NodeDesign(scenario, flows: false).NewPlan(solver);
+        Plan plan = new NodeDesign(scenario, harvestFlows: false).NewPlan(solver);
         NodeLimits limits = scenario.Limits.Copy();
         limits.Modes = plan.Limits.Modes;
         return new Problem(plan.Channel, scenario.Arrivals) { Limits = limits, DeadlineSeconds = problem.DeadlineSeconds };

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace HarvestNode.Scenarios.Solving;
 
 /// <summary>Runs a solver, times it, and lets nothing through that the independent checks reject.</summary>
-public static class Solvers
+internal static class Solvers
 {
     // Long enough for the runtime to recompile the solver with full optimisation.
     private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(0.6);

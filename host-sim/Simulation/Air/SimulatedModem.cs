@@ -13,7 +13,7 @@ internal sealed class SimulatedModem(SimulatedBoard board, World world, RadioSet
     private const int BytesAfterSending = 11;
 
     private readonly CarrierSettings carrier = setup.Carrier;
-    private readonly double scale = world.Design.Board.DrawScale * world.Settings.RadioScale;
+    private readonly double scale = world.Design.Board.DrawScale * world.Truth.RadioScale;
     private readonly bool chargesDraw = !world.Design.ChargesOnlyRadiation;
 
     // A scenario may say that a burst costs more than its parts add up to.
@@ -33,7 +33,7 @@ internal sealed class SimulatedModem(SimulatedBoard board, World world, RadioSet
     {
         tunedHz = null;
         double seconds = Sx1262.WakeMicroseconds(carrier) * 1e-6;
-        Pass(seconds, Sx1262.StandbyAmps, unexplainedJoules * world.Settings.RadioScale / seconds);
+        Pass(seconds, Sx1262.StandbyAmps, unexplainedJoules * world.Truth.RadioScale / seconds);
         return true;
     }
 

@@ -18,7 +18,7 @@ internal sealed class SimulatedBoard(World world, Supply supply, RunAccounts acc
     : IBoard, IClock, ISleep, IConsole, IStorage
 {
     private readonly BoardSettings figures = world.Design.Board;
-    private readonly TruthSettings truth = world.Settings;
+    private readonly TruthSettings truth = world.Truth;
     private readonly double clockRate = world.ClockRate;
     private readonly SimulatedPin? pin = EventPinOf(world.Plan, accounts);
     private IChips? chips;

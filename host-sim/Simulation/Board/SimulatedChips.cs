@@ -45,8 +45,8 @@ internal sealed class SimulatedChips(SimulatedBoard board, World world, Simulate
     {
         Supply supply = board.Powered().Supply;
         double volts = slowGauge?.Volts ?? supply.Store.Volts;
-        storeVolts = Math.Max(0, volts * world.Settings.MeterScale + Noise(world.Settings.MeterNoiseVolts));
-        harvestWatts = world.Plan.Board.MetersHarvest ? supply.HarvestWatts * (1 + Noise(world.Settings.MeterNoise)) : 0;
+        storeVolts = Math.Max(0, volts * world.Truth.MeterScale + Noise(world.Truth.MeterNoiseVolts));
+        harvestWatts = world.Plan.Board.MetersHarvest ? supply.HarvestWatts * (1 + Noise(world.Truth.MeterNoise)) : 0;
         return true;
     }
 

@@ -67,7 +67,7 @@ internal sealed class SimulatedRadio : IRadio
 
     private void Transmit(SetPoint setPoint, IPayloads payloads, BurstResult result)
     {
-        double watts = world.Plan.DrawWatts(setPoint) * world.Settings.RadioScale;
+        double watts = world.Plan.DrawWatts(setPoint) * world.Truth.RadioScale;
         if (driver is null or ConsoleRadio)
         {
             wholeBursts.Send(setPoint, payloads, result, watts);

@@ -43,11 +43,11 @@ internal sealed class Supply
         this.world = world;
         Store = world.NewStore();
         EndSeconds = world.DurationSeconds;
-        harvest = world.Truth.Harvest ?? Harvest.Constant(0, 1);
-        lumps = world.Truth.Lumps.GetEnumerator();
+        harvest = world.Inflow.Harvest ?? Harvest.Constant(0, 1);
+        lumps = world.Inflow.Lumps.GetEnumerator();
         FindNextLump();
         random = RandomStreams.PowerCuts(world.Seed);
-        idleWatts = world.Design.Board.IdleWatts * world.Settings.IdleScale;
+        idleWatts = world.Design.Board.IdleWatts * world.Truth.IdleScale;
         restartJoules = Store.RestartJoules;
         DrawNextCut();
         TakeLumps();
@@ -171,7 +171,7 @@ internal sealed class Supply
     {
         IsOn = false;
         restartJoules = Store.RestartJoules;
-        cutEndsSeconds = Seconds + world.Settings.PowerCutSeconds;
+        cutEndsSeconds = Seconds + world.Truth.PowerCutSeconds;
         PowerCuts++;
     }
 
@@ -186,5 +186,5 @@ internal sealed class Supply
     }
 
     private void DrawNextCut() =>
-        nextCutSeconds = Seconds - Math.Log(random.Uniform()) * Harvest.DaySeconds / world.Settings.PowerCutsPerDay;
+        nextCutSeconds = Seconds - Math.Log(random.Uniform()) * Harvest.DaySeconds / world.Truth.PowerCutsPerDay;
 }

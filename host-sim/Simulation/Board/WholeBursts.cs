@@ -122,7 +122,7 @@ internal sealed class WholeBursts(SimulatedBoard board, World world, DutyCycleLi
     private double Pay(double nominalSeconds, double watts)
     {
         Supply supply = board.Supply;
-        double joules = watts * nominalSeconds + plan.Board.BurstJoules * world.Settings.RadioScale;
+        double joules = watts * nominalSeconds + plan.Board.BurstJoules * world.Truth.RadioScale;
         double seconds = nominalSeconds * duty + (plan.IsPaperProfile ? 0 : plan.Board.BurstSeconds);
         double startSeconds = supply.Seconds;
         supply.Run(seconds, seconds > 0 ? joules / seconds : 0, Use.Radio);

@@ -50,12 +50,12 @@ public sealed class LinkMeasures(int frames, double snrOffsetDb, int seed)
     public RungThreshold[] Rungs()
     {
         double[] bareDb = [.. ParallelEnumerable.Range(0, LdpcMatrices.Count).AsOrdered()
-            .Select(code => Thresholds.BareCodeDb(code, 10 * frames, firstSeed))];
+            .Select(code => SnrThresholds.BareCodeDb(code, 10 * frames, firstSeed))];
         return [.. Enumerable.Range(Rung.Lowest, Rung.Highest).AsParallel().AsOrdered().Select(rung => new RungThreshold(
             SuperpositionMode.NameOf(rung),
             bareDb[Rung.Code(rung)] - Decibels(Rung.SlotsPerFrame(rung)),
-            Thresholds.LinkDb(Slot.Outer, rung, frames, firstSeed + (rung * MostFrames)),
-            Thresholds.LinkDb(Slot.Inner, rung, frames, firstSeed - (rung * MostFrames))))];
+            SnrThresholds.LinkDb(Slot.Outer, rung, frames, firstSeed + (rung * MostFrames)),
+            SnrThresholds.LinkDb(Slot.Inner, rung, frames, firstSeed - (rung * MostFrames))))];
     }
 
     /// <summary>A row for each difference in path loss, and in it a few pairs of rungs.</summary>

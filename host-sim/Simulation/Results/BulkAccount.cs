@@ -23,11 +23,11 @@ internal sealed class BulkAccount : ITraffic, IPayloadSource, IDataLine
     public BulkAccount(World world, Supply supply)
     {
         (this.world, this.supply) = (world, supply);
-        traffic = DataArrival.InWholeBytes(world.Truth.Data).GetEnumerator();
+        traffic = DataArrival.InWholeBytes(world.Inflow.Data).GetEnumerator();
         hasTraffic = traffic.MoveNext();
 
         // The test pattern's queues have no limit, so its traffic is read a second time and not kept.
-        Delays = new DelayMeter(receiver => IsPattern ? DataArrival.InWholeBytes(world.Truth.Data) : Ledgers[receiver].TakeAccepted());
+        Delays = new DelayMeter(receiver => IsPattern ? DataArrival.InWholeBytes(world.Inflow.Data) : Ledgers[receiver].TakeAccepted());
     }
 
     public BulkLedger[] Ledgers { get; } = [new(), new()];

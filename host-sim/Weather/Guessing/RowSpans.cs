@@ -15,9 +15,9 @@ internal sealed record RowSpans(StampPlace Place, double[] Covered, double LastS
     private const double LeastStepSeconds = 5e-4;
 
     /// <summary>Finds the spans, once it has merged the rows that share a time and dropped a logger's events.</summary>
-    public static RowSpans Of(Layout layout, TimeColumns time, Timeline timeline, ReadingHints hints, List<string> notes)
+    public static RowSpans Of(Layout layout, TimeColumns time, TimedReadings readings, ReadingHints hints, List<string> notes)
     {
-        List<Reading> rows = timeline.Rows;
+        List<Reading> rows = readings.Rows;
         int written = rows.Count, doubled = Steps.Merge(layout.Table, rows, notes);
         if (time.IsDateOnly && 2 * rows.Count <= written && written > 2)
         {
@@ -36,7 +36,7 @@ internal sealed record RowSpans(StampPlace Place, double[] Covered, double LastS
             Steps.DropEvents(rows, notes);
         }
 
-        double[]? days = timeline.IsDated ? Steps.CoveredByDays(rows, time.IsDateOnly) : null;
+        double[]? days = readings.IsDated ? Steps.CoveredByDays(rows, time.IsDateOnly) : null;
         double[] covered = days ?? Steps.Covered(rows, doubled, isOnChange ? [] : notes);
         RequireLeastStep(layout, time, rows, covered);
 
@@ -48,8 +48,8 @@ internal sealed record RowSpans(StampPlace Place, double[] Covered, double LastS
                 + "If its gaps are dark, give --gaps dark");
         }
 
-        StampPlace place = hints.Stamp is null ? PlaceOf(layout, time, timeline) : Enum.Parse<StampPlace>(hints.Stamp, ignoreCase: true);
-        double last = timeline.IsDated && place == StampPlace.Start ? MonthOrElse(rows[^1].Seconds, covered[^1]) : covered[^1];
+        StampPlace place = hints.Stamp is null ? PlaceOf(layout, time, readings) : Enum.Parse<StampPlace>(hints.Stamp, ignoreCase: true);
+        double last = readings.IsDated && place == StampPlace.Start ? MonthOrElse(rows[^1].Seconds, covered[^1]) : covered[^1];
         return isOnChange
             ? new RowSpans(place, Steps.Apart(rows), OnChange.LastSeconds(rows), IsOnChange: true)
             : new RowSpans(place, covered, last, IsOnChange: false);
@@ -77,10 +77,10 @@ internal sealed record RowSpans(StampPlace Place, double[] Covered, double LastS
         }
     }
 
-    private static StampPlace PlaceOf(Layout layout, TimeColumns time, Timeline timeline) =>
-        time.IsDateOnly ? StampPlace.Start : layout.Stamps ?? GuessPlace(layout, time, timeline);
+    private static StampPlace PlaceOf(Layout layout, TimeColumns time, TimedReadings readings) =>
+        time.IsDateOnly ? StampPlace.Start : layout.Stamps ?? GuessPlace(layout, time, readings);
 
-    private static StampPlace GuessPlace(Layout layout, TimeColumns time, Timeline timeline)
+    private static StampPlace GuessPlace(Layout layout, TimeColumns time, TimedReadings readings)
     {
         string names = string.Join(' ', time.Columns.Select(layout.Label));
 
@@ -89,7 +89,7 @@ internal sealed record RowSpans(StampPlace Place, double[] Covered, double LastS
         bool isCampbell = layout.Table.Head[0][0] == "TOA5" || TableRow.Key(layout.Units[0]) == "ts";
 
         // Only a file whose times end their intervals has a use for 24:00.
-        return isMidc || isCampbell || timeline.HasHour24 ? StampPlace.End : StampWords.InName(names) ?? StampPlace.Start;
+        return isMidc || isCampbell || readings.HasHour24 ? StampPlace.End : StampWords.InName(names) ?? StampPlace.Start;
     }
 
     // The last of a file's months is not as long as the one before.

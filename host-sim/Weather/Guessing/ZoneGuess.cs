@@ -59,9 +59,9 @@ internal static partial class ZoneGuess
             inColumn is not null && OffsetIn(inColumn) is not null ? WithOffsets(time, column) : time);
     }
 
-    public static void WarnIfUnclear(Layout layout, Timeline timeline, List<string> notes)
+    public static void WarnIfUnclear(Layout layout, TimedReadings readings, List<string> notes)
     {
-        if (timeline is { IsDated: true, OffsetSeconds: null } && layout.ZoneText is { Length: > 0 } text)
+        if (readings is { IsDated: true, OffsetSeconds: null } && layout.ZoneText is { Length: > 0 } text)
         {
             notes.Add($"the zone in {Table.Quote(text)} is not clear. Give --utc-offset");
         }

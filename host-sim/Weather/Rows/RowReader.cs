@@ -22,7 +22,7 @@ internal sealed class RowReader(Layout layout, TimeColumns time, ValueCells[] va
     public bool MaySortCounts { get; init; }
 
     /// <param name="dateOrder">The user's word on dates such as 03/04/2024.</param>
-    public Timeline Read(string? dateOrder)
+    public TimedReadings Read(string? dateOrder)
     {
         int count = CountRows();
         List<Reading> rows = new(count);
@@ -49,8 +49,8 @@ internal sealed class RowReader(Layout layout, TimeColumns time, ValueCells[] va
 
         clock.Arrange(rows, order);
         return stamps[0].Date is null
-            ? new Timeline(rows, IsDated: false, OffsetSeconds: null, HasHour24: false)
-            : new Timeline(rows, IsDated: true, stamps[0].OffsetSeconds, stamps.Exists(stamp => stamp.Seconds == Harvest.DaySeconds));
+            ? new TimedReadings(rows, IsDated: false, OffsetSeconds: null, HasHour24: false)
+            : new TimedReadings(rows, IsDated: true, stamps[0].OffsetSeconds, stamps.Exists(stamp => stamp.Seconds == Harvest.DaySeconds));
     }
 
     // Counting first refuses a huge table before it fills the memory, and spares the copies of a growing list.

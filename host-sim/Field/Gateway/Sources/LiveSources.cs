@@ -6,7 +6,7 @@ namespace HarvestNode.Field.Gateway.Sources;
 
 /// <summary>What one line or message held.</summary>
 /// <param name="Acknowledge">Tells the source that the packets are saved, if it wants to know.</param>
-internal sealed record Delivery(SourcedPacket[] Packets, Action? Acknowledge = null);
+internal sealed record SourceEntry(SourcedPacket[] Packets, Action? Acknowledge = null);
 
 /// <summary>Follows receiver boards' ports and a LoRaWAN server, each on a thread of its own, and queues their packets.</summary>
 /// <remarks>
@@ -18,7 +18,7 @@ internal sealed class LiveSources : IDisposable
     /// <summary>Hours of a busy receiver. The queue fills only while the files are read, or the disk stalls.</summary>
     private const int MostQueued = 1 << 16;
 
-    private readonly BlockingCollection<Delivery> queue = new(MostQueued);
+    private readonly BlockingCollection<SourceEntry> queue = new(MostQueued);
     private readonly CancellationTokenSource stop;
     private readonly List<PacketLines> readers = [];
     private readonly Task following;
@@ -53,8 +53,8 @@ internal sealed class LiveSources : IDisposable
 
     public bool IsIdle => queue.Count == 0;
 
-    /// <summary>Waits for each delivery, until the sources are stopped and all that they gave is taken.</summary>
-    public IEnumerable<Delivery> Deliveries() => queue.GetConsumingEnumerable();
+    /// <summary>Waits for each entry, until the sources are stopped and all that they gave is taken.</summary>
+    public IEnumerable<SourceEntry> Entries() => queue.GetConsumingEnumerable();
 
     public void ThrowIfFailed() => following.GetAwaiter().GetResult();
 
@@ -63,7 +63,7 @@ internal sealed class LiveSources : IDisposable
         stop.Cancel();
 
         // A follower may be waiting for room in the queue.
-        _ = Deliveries().Count();
+        _ = Entries().Count();
         stop.Dispose();
     }
 
@@ -93,7 +93,7 @@ internal sealed class LiveSources : IDisposable
         {
             foreach (SourcedPacket packet in reader.InConsole(++number, line))
             {
-                queue.Add(new Delivery([packet]));
+                queue.Add(new SourceEntry([packet]));
             }
         }
     }
@@ -102,6 +102,7 @@ internal sealed class LiveSources : IDisposable
     private void Follow(ServerFeed server, PacketLines reader)
     {
         long number = 0;
-        server.Follow((text, acknowledge) => queue.Add(new Delivery([.. reader.InServerMessage(++number, text)], acknowledge)), stop.Token);
+        void Queue(string text, Action acknowledge) => queue.Add(new SourceEntry([.. reader.InServerMessage(++number, text)], acknowledge));
+        server.Follow(Queue, stop.Token);
     }
 }

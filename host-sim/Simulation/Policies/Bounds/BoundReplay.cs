@@ -37,7 +37,7 @@ internal sealed class BoundReplay
         (this.world, this.relaxed, this.schedule) = (world, relaxed, schedule);
         (rows, traces) = (relaxed.Rows, options.Trace);
         endSeconds = world.EndsWhenAllIsSent ? Math.Max(rows.Times[rows.Count - 1], schedule.CompletionTimeSeconds) : world.DurationSeconds;
-        delays = new DelayMeter(_ => DataArrival.InWholeBytes(world.Truth.Data));
+        delays = new DelayMeter(_ => DataArrival.InWholeBytes(world.Inflow.Data));
         real = world.NewStore();
         storeJoules = real.InitialJoules;
     }
@@ -138,7 +138,7 @@ internal sealed class BoundReplay
         double share = 1;
         void Limit(double available, double needed) => share = available < needed * share ? available / needed : share;
         Limit(untilSeconds - startSeconds, unsent.Sum(mode => mode.Seconds));
-        Limit(storeJoules - reserveJoules, unsent.Sum(mode => mode.Seconds * mode.Watts * world.Settings.RadioScale));
+        Limit(storeJoules - reserveJoules, unsent.Sum(mode => mode.Seconds * mode.Watts * world.Truth.RadioScale));
         Limit(queuedBits[0] + RoundingBits, unsent.Sum(mode => mode.Seconds * mode.FirstBps));
         Limit(queuedBits[1] + RoundingBits, unsent.Sum(mode => mode.Seconds * mode.SecondBps));
         for (int index = 0; index < unsent.Length && share > 0; index++)
@@ -152,7 +152,7 @@ internal sealed class BoundReplay
 
     private void Send(TimedSetPoint burst, double startSeconds)
     {
-        double joules = Math.Min(storeJoules, burst.Watts * burst.Seconds * world.Settings.RadioScale);
+        double joules = Math.Min(storeJoules, burst.Watts * burst.Seconds * world.Truth.RadioScale);
         storeJoules -= joules;
         radioJoules += joules;
         double[] bits = new double[2];
@@ -204,7 +204,7 @@ internal sealed class BoundReplay
     {
         Policy = Policy.Clairvoyant,
         DurationSeconds = endSeconds,
-        OfferedBits = world.Truth.OfferedBits(),
+        OfferedBits = world.Inflow.OfferedBits(),
         SentBits = [.. sentBits.Zip(queuedBits, RoundedUpBits)],
         Balances = [.. sentBits.Zip(queuedBits, (sent, queued) => new BulkBalance(sent, RewoundBits: 0, queued))],
 

@@ -43,15 +43,15 @@ internal static class BulkBound
         Store store = world.NewStore();
         var radio = BulkRadio.Of(world);
         var idle = IdleDraw.Of(world, store);
-        (double, double)[] endOfWeather = world.Design.Flows ? [(world.DurationSeconds, 0)] : [];
-        Arrivals rows = world.Truth.Rows(EarlyLumps(world, store).Concat(endOfWeather), world.Design.File);
+        (double, double)[] endOfWeather = world.Design.HarvestFlows ? [(world.DurationSeconds, 0)] : [];
+        Arrivals rows = world.Inflow.Rows(EarlyLumps(world, store).Concat(endOfWeather), world.Design.File);
         if (!world.Design.Board.HasStore)
         {
             return new RelaxedRun(rows, radio, store.CapacityJoules, idle, MayBeOff: new bool[rows.Count]);
         }
 
         double slackJoules = EarlyLumps(world, store).Select(lump => lump.EnergyJoules).DefaultIfEmpty().Max() + radio.DelayedJoules;
-        bool[] mayBeOff = world.Design.Flows ? OffRows.Find(world, rows, idle.Watts) : new bool[rows.Count];
+        bool[] mayBeOff = world.Design.HarvestFlows ? OffRows.Find(world, rows, idle.Watts) : new bool[rows.Count];
         return new RelaxedRun(rows, radio, store.CapacityJoules + slackJoules, idle, mayBeOff);
     }
 
@@ -60,7 +60,7 @@ internal static class BulkBound
     private static WholeRun Solve(World world, RelaxedRun relaxed)
     {
         Arrivals rows = relaxed.Rows;
-        double scale = Math.Max(world.Settings.RadioScale, LeastRadioScale), firstChargeJoules = world.NewStore().Joules;
+        double scale = Math.Max(world.Truth.RadioScale, LeastRadioScale), firstChargeJoules = world.NewStore().Joules;
         double[] harvestJoules = rows.Joules[..rows.Count];
         for (int row = 0; row < rows.Count; row++)
         {
@@ -91,7 +91,7 @@ internal static class BulkBound
     private static IEnumerable<(double TimeSeconds, double EnergyJoules)> EarlyLumps(World world, Store store)
     {
         double lastEnd = 0, epoch = world.Plan.EpochSeconds;
-        Harvest harvest = world.Truth.Harvest ?? Harvest.Constant(0, 1);
+        Harvest harvest = world.Inflow.Harvest ?? Harvest.Constant(0, 1);
         var lumps = Lumps.Split(harvest, 0, harvest.DurationSeconds, epoch, store.CapacityJoules, LumpShareOfStore);
         foreach ((double end, double joules) in lumps)
         {

@@ -22,9 +22,9 @@ internal sealed record BulkRadio(RadioMode[]? Modes, double DelaySeconds, double
         }
 
         double clockRate = Math.Max(1, world.ClockRate);
-        double speed = world.Design.Flows ? clockRate / AirMode.DutyHeadroom : 1 / (duty * AirMode.DutyHeadroom);
-        double delaySeconds = world.Design.Flows ? DutyCycleLimiter.HourSeconds : 0;
+        double speed = world.Design.HarvestFlows ? clockRate / AirMode.DutyHeadroom : 1 / (duty * AirMode.DutyHeadroom);
+        double delaySeconds = world.Design.HarvestFlows ? DutyCycleLimiter.HourSeconds : 0;
         RadioMode[] modes = [.. planned.Select(mode => mode.SpedUp(speed, mode.DrawWatts))];
-        return new BulkRadio(modes, delaySeconds, delaySeconds * modes.Max(mode => mode.DrawWatts) * world.Settings.RadioScale);
+        return new BulkRadio(modes, delaySeconds, delaySeconds * modes.Max(mode => mode.DrawWatts) * world.Truth.RadioScale);
     }
 }

@@ -13,7 +13,7 @@ internal readonly record struct IdleDraw(double WakingWatts, double SleepingWatt
     {
         var planned = new Costs(world.Plan);
         double sleepingWatts = planned.IdleWatts - planned.WakingWatts - world.Plan.Board.LeakageWatts;
-        TruthSettings truth = world.Settings;
+        TruthSettings truth = world.Truth;
         return new IdleDraw(planned.WakingWatts * truth.WakeScale, sleepingWatts * truth.IdleScale, store.LeastLeakageWatts);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class LeastCosts
     public LeastCosts(World world)
     {
         this.world = world;
-        (BoardSettings board, TruthSettings truth, Plan plan) = (world.Design.Board, world.Settings, world.Plan);
+        (BoardSettings board, TruthSettings truth, Plan plan) = (world.Design.Board, world.Truth, world.Plan);
         Radio = LeastRadio.Of(world);
         double awakeWatts = Math.Min(board.AwakeWatts, board.BootWatts) * truth.WakeScale;
         double busyWatts = Math.Min(awakeWatts, LeastBurstWatts());
@@ -44,11 +44,11 @@ internal sealed class LeastCosts
     public double IdleWatts { get; }
 
     /// <summary>A power cut turns the node off at any level of the store and for any time, so no idle draw is then sure.</summary>
-    public bool OwesIdle => world.Settings.PowerCutsPerDay == 0;
+    public bool OwesIdle => world.Truth.PowerCutsPerDay == 0;
 
     /// <summary>What the store leaks of each joule in it, beyond <see cref="IdleWatts"/>.</summary>
     public double LeakedSharePerSecond =>
-        world.Plan.Board.LeakedSharePerSecond * world.Settings.IdleScale / world.Settings.CapacitanceScale;
+        world.Plan.Board.LeakedSharePerSecond * world.Truth.IdleScale / world.Truth.CapacitanceScale;
 
     /// <summary>The stream whose samples pay for the wakes. It is null when the loop's hourly wake comes more often.</summary>
     public MessageStream? WakingStream { get; }
@@ -58,9 +58,9 @@ internal sealed class LeastCosts
     public double HourlyWakeWatts { get; }
 
     public double BurstJoules =>
-        Math.Max(0, Radio.BurstJoules * world.Settings.RadioScale - beneathBurstWatts * Radio.BurstSeconds);
+        Math.Max(0, Radio.BurstJoules * world.Truth.RadioScale - beneathBurstWatts * Radio.BurstSeconds);
 
-    public double DrawWatts(RadioMode mode) => Math.Max(0, mode.DrawWatts * world.Settings.RadioScale - beneathBurstWatts * Duty);
+    public double DrawWatts(RadioMode mode) => Math.Max(0, mode.DrawWatts * world.Truth.RadioScale - beneathBurstWatts * Duty);
 
     /// <summary>In the cheapest mode. It is zero for a receiver that no mode reaches.</summary>
     public double JoulesPerBit(int receiver) => Radio.Modes.Select(air => air.Mode).Where(mode => mode.RateBps(receiver) > 0)
@@ -69,7 +69,7 @@ internal sealed class LeastCosts
     private double LeastBurstWatts()
     {
         double watts = Radio.Modes.Select(air => air.Mode.DrawWatts / Duty).DefaultIfEmpty().Min();
-        return world.Settings.RadioScale * (Radio.BurstSeconds > 0 ? Math.Min(watts, Radio.BurstJoules / Radio.BurstSeconds) : watts);
+        return world.Truth.RadioScale * (Radio.BurstSeconds > 0 ? Math.Min(watts, Radio.BurstJoules / Radio.BurstSeconds) : watts);
     }
 
     // The hourly wakes lie at most this far apart, and those for samples at least this far.
@@ -84,7 +84,7 @@ internal sealed class LeastCosts
     // A node gets from one wake to the next by a deep sleep and a boot, by a light sleep, or by keeping busy.
     private double GapJoules(double seconds, double busyWatts)
     {
-        (BoardSettings board, TruthSettings truth) = (world.Design.Board, world.Settings);
+        (BoardSettings board, TruthSettings truth) = (world.Design.Board, world.Truth);
 
         // Any sample's wake may be a short one.
         double wakeShare = WakingStream is null ? 1 : BoardFigures.ShortWakeShare;

@@ -48,7 +48,7 @@ internal static class OffRows
     // The loop keeps its reserve only if it can measure the store, and bursts cost about what it expects. A power cut needs no flat store.
     private static double SureReserveJoules(World world)
     {
-        TruthSettings truth = world.Settings;
+        TruthSettings truth = world.Truth;
         bool measuresStore =
             world.Plan.Board is { MetersHarvest: true, GaugeNoiseVolts: 0 } && truth is { MeterNoiseVolts: 0, MeterScale: 1 };
         bool burstsAreSafe = truth.RadioScale * Decision.SafeShare <= truth.CapacitanceScale;
@@ -59,7 +59,7 @@ internal static class OffRows
     private static double[] GatheredWhileOff(World world, Arrivals rows)
     {
         BoardSettings board = world.Design.Board;
-        double leakageWatts = board.RestartVolts * board.RestartVolts / board.LeakageOhms * world.Settings.IdleScale;
+        double leakageWatts = board.RestartVolts * board.RestartVolts / board.LeakageOhms * world.Truth.IdleScale;
         double joules = 0;
         double[] gathered = new double[rows.Count];
         for (int row = 0; row < rows.Count; row++)

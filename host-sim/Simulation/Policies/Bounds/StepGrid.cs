@@ -17,11 +17,11 @@ internal sealed class StepGrid
         this.world = world;
         StepSeconds = ShortestStepSeconds * Math.Ceiling(world.DurationSeconds / MostSteps / ShortestStepSeconds);
         Count = (int)Math.Ceiling(world.DurationSeconds / StepSeconds);
-        HarvestJoules = [.. Steps.Select(step => world.Truth.Harvest?.EnergyJoules(StartSeconds(step), StartSeconds(step + 1)) ?? 0)];
+        HarvestJoules = [.. Steps.Select(step => world.Inflow.Harvest?.EnergyJoules(StartSeconds(step), StartSeconds(step + 1)) ?? 0)];
 
         // With messages the only listed energy is the first charge.
         Start = world.NewStore();
-        Start.Add(world.Truth.Lumps.Sum(lump => lump.EnergyJoules));
+        Start.Add(world.Inflow.Lumps.Sum(lump => lump.EnergyJoules));
     }
 
     public double StepSeconds { get; }

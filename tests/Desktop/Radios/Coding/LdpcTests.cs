@@ -46,7 +46,7 @@ public class LdpcTests
     public void TheBareCodeLosesOnePercentWithinAThirdOfADecibelOfThePublishedSnr(int code, double publishedDb)
     {
         const int frames = 2500;
-        Func<double, bool> delivers = Thresholds.BareCode(code, seed: 1);
+        Func<double, bool> delivers = SnrThresholds.BareCode(code, seed: 1);
         Assert.InRange(Enumerable.Range(0, frames).Count(_ => !delivers(publishedDb + 0.3)), 0, frames / 100);
         Assert.InRange(Enumerable.Range(0, frames).Count(_ => !delivers(publishedDb - 0.3)), frames / 100, frames / 5);
     }

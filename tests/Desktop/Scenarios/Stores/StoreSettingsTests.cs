@@ -85,7 +85,7 @@ public class StoreSettingsTests
     public void AStoreThatIsMostlyFullBeforeTheNodeStartsGetsAWarning()
     {
         Scenario scenario = Read(""" "board": { "preset": "reference" }, "store": { "kind": "lithium-ion-capacitor", "farads": 30 } """);
-        Assert.Contains("72.79% full", new NodeDesign(scenario, flows: true).Warnings[^1], StringComparison.Ordinal);
+        Assert.Contains("72.79% full", new NodeDesign(scenario, harvestFlows: true).Warnings[^1], StringComparison.Ordinal);
     }
 
     [Theory]

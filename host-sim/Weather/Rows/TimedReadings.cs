@@ -7,4 +7,4 @@ namespace HarvestNode.Weather.Rows;
 /// <param name="IsDated">Their times are more than a count or a time of day.</param>
 /// <param name="OffsetSeconds">How far their clock is ahead of UTC, if that is known.</param>
 /// <param name="HasHour24">Midnight is written as the end of a day.</param>
-internal sealed record Timeline(List<Reading> Rows, bool IsDated, int? OffsetSeconds, bool HasHour24);
+internal sealed record TimedReadings(List<Reading> Rows, bool IsDated, int? OffsetSeconds, bool HasHour24);

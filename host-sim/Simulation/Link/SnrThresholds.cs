@@ -7,7 +7,7 @@ using HarvestNode.Simulation.Signals;
 namespace HarvestNode.Simulation.Link;
 
 /// <summary>Measures the Es/N0 at which 1% of frames are lost.</summary>
-internal static class Thresholds
+internal static class SnrThresholds
 {
     /// <summary>The code alone, on QPSK with perfect synchronisation.</summary>
     public static double BareCodeDb(int code, int frames, int seed)
