@@ -17,7 +17,7 @@ public static class Simulator
         var world = new World(scenario, options);
         if (options.ChecksFit)
         {
-            PlanBuilder.WarnOfLargePanel(world.Design, options.Harvester ?? scenario.Harvester);
+            world.Design.WarnOfLargePanel(options.Harvester ?? scenario.Harvester);
         }
 
         RunResult result = options.Policy switch

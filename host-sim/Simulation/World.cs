@@ -85,8 +85,7 @@ internal sealed class World
     /// <summary>The node, with a plan that lacks only its start and forecast.</summary>
     public static (NodeDesign Design, Plan Plan) NodeOf(Scenario scenario, RunOptions options)
     {
-        var design =
-            new NodeDesign(scenario, harvestFlows: options.Weather is not null || scenario.UsesSky, options.Keys is { } keys ? [keys] : []);
+        var design = NodeDesign.Of(scenario, options.Weather, options.Keys is { } keys ? [keys] : []);
         Plan plan = design.NewPlan(
             options.Policy == Policy.Replan ? options.Solver : SolverChoice.Exact,
             options.Policy == Policy.Threshold ? PolicyKind.Threshold : PolicyKind.Replan);

@@ -9,9 +9,6 @@ namespace HarvestNode.Field.Flashing;
 /// <summary>A plan file that the node's own reader has accepted from end to end.</summary>
 public sealed class DeployablePlan
 {
-    /// <summary>Octal PSRAM takes these pins of an ESP32-S3.</summary>
-    private const int FirstPsramGpio = 33, LastPsramGpio = 37;
-
     private readonly string path;
     private readonly HeapNeed heap;
 
@@ -71,7 +68,7 @@ public sealed class DeployablePlan
     {
         foreach (Pin pin in Enum.GetValues<Pin>().Where(Plan.Pins.IsWired))
         {
-            bool isTaken = hasOctalPsram && Plan.Pins[pin] is >= FirstPsramGpio and <= LastPsramGpio;
+            bool isTaken = hasOctalPsram && Chip.IsOctalPsramGpio(Plan.Pins[pin]);
             if ((isTaken ? "is wired to the PSRAM" : chip.ObjectionTo(Plan.Pins[pin], pin)) is { } objection)
             {
                 string cause = $"GPIO {Plan.Pins[pin]} of the {chip.Name} {objection}. Plan again with this board's pins.preset";

@@ -95,6 +95,6 @@ internal sealed record BoardPreset(string Name, Chip Chip, int PsramBytes, IRead
             return $"on the {Chip.Name}, GPIO {gpio} {objection}";
         }
 
-        return HasOctalPsram && gpio is >= 33 and <= 37 ? $"on \"{Name}\", GPIO {gpio} is wired to the PSRAM" : null;
+        return HasOctalPsram && Chip.IsOctalPsramGpio(gpio) ? $"on \"{Name}\", GPIO {gpio} is wired to the PSRAM" : null;
     }
 }

@@ -47,6 +47,9 @@ internal sealed class Chip
     /// <summary>The most that the ADC measures, at the attenuation that nanoFramework sets.</summary>
     public double AdcVolts { get; }
 
+    /// <summary>Whether octal PSRAM takes this pin of an ESP32-S3.</summary>
+    public static bool IsOctalPsramGpio(int gpio) => gpio is >= 33 and <= 37;
+
     /// <summary>Why this GPIO cannot carry this signal, as the end of a sentence, or null when it can.</summary>
     public string? ObjectionTo(int gpio, Pin pin) => objection(gpio, pin);
 

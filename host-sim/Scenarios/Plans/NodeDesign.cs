@@ -1,24 +1,25 @@
 using HarvestNode.Node.Lines;
-using HarvestNode.Node.Messages;
 using HarvestNode.Node.Planning;
-using HarvestNode.Radios.Air;
 using HarvestNode.Radios.SingleChip;
 using HarvestNode.Scenarios.Boards;
 using HarvestNode.Scenarios.Keys;
 using HarvestNode.Scenarios.Radios;
+using HarvestNode.Weather;
 
 namespace HarvestNode.Scenarios.Plans;
 
 /// <summary>The plan settings that follow from a scenario's board, pins, radio and traffic.</summary>
 internal sealed class NodeDesign
 {
+    // The solver's usual window is a day of quarter hours. A classic ESP32 has less heap, and gets a third of that.
     private const int DayEpochs = 96;
     private const int ClassicEpochs = 32;
 
     /// <summary>Listed rows are solved in one window up to this many, as <c>solve</c> would.</summary>
     private const int MostListedEpochs = 2000;
 
-    private const double NightSeconds = 16 * 3600;
+    // The usual reserve pays for a long night or, where nights do not matter to it, for some wakes.
+    private const double NightSeconds = 16 * Harvest.HourSeconds;
     private const int ReserveWakes = 10;
 
     // The least reserve for a night: a share of the store or, where the store has no limit, a token amount.
@@ -46,12 +47,11 @@ internal sealed class NodeDesign
         if (harvestFlows && !scenario.HasMessages && scenario.Section("traffic") is null && scenario.Arrivals.LastDataRow() < 0)
         {
             Traffic = Traffic.Usual;
-            Warnings.Add(
-                $"{File}: has no data, so each receiver is offered {Units.Bits(Traffic.BitsPerDay[0])} a day. Add a \"traffic\" section");
+            Warn($"has no data, so each receiver is offered {Units.Bits(Traffic.BitsPerDay[0])} a day. Add a \"traffic\" section");
         }
 
-        WarnOfLateRestart();
-        WarnOfUnconfirmed();
+        this.WarnOfLateRestart();
+        this.WarnOfUnconfirmed();
     }
 
     public Scenario Scenario { get; }
@@ -89,13 +89,14 @@ internal sealed class NodeDesign
     /// Whether the node gets no solver. An SX1262's fastest mode is nearly always its cheapest, so with messages a solver earns nothing.
     /// A board without PSRAM has better uses for that heap.
     /// </summary>
-    public bool SparesTheSolver => Scenario.HasMessages && Radio is SingleChipDesign or LoRaWanDesign && !Pins.Preset.HasPsram;
+    public bool SparesTheSolver => Scenario.HasMessages && (Radio is SingleChipDesign or LoRaWanDesign) && !Pins.Preset.HasPsram;
 
-    private int UsualWindowEpochs =>
-        SparesTheSolver ? 0
-        : !HarvestFlows && Traffic.IsEmpty ? Math.Clamp(Scenario.Arrivals.Count, 2, MostListedEpochs)
-        : Pins.Preset.Chip == Chip.Esp32 ? ClassicEpochs
-        : DayEpochs;
+    private int UsualWindowEpochs => this switch
+    {
+        { SparesTheSolver: true } => 0,
+        { HarvestFlows: false, Traffic.IsEmpty: true } => Math.Clamp(Scenario.Arrivals.Count, 2, MostListedEpochs),
+        _ => Pins.Preset.Chip == Chip.Esp32 ? ClassicEpochs : DayEpochs,
+    };
 
     /// <summary>How many frames one acknowledgement covers.</summary>
     private int AcknowledgedFrames => Radio switch
@@ -106,6 +107,13 @@ internal sealed class NodeDesign
 
     /// <summary>Beside listed energy, synthetic traffic goes on until the last row.</summary>
     public double ListedTrafficSeconds => Traffic.IsEmpty ? 0 : Math.Max(Scenario.Arrivals.Times[Scenario.Arrivals.Count - 1], 1);
+
+    /// <summary>The design for a run or a plan. Its harvest flows if there is a weather file, or if the scenario uses its sky.</summary>
+    public static NodeDesign Of(Scenario scenario, WeatherSeries? weather, IReadOnlyList<NodeKeys> keys) =>
+        new(scenario, harvestFlows: weather is not null || scenario.UsesSky, keys);
+
+    /// <summary>Adds a warning that names the scenario's file.</summary>
+    public void Warn(string text) => Warnings.Add($"{File}: {text}");
 
     /// <summary>A plan that lacks only its forecast, start and role.</summary>
     public Plan NewPlan(SolverChoice solver, PolicyKind policy = PolicyKind.Replan)
@@ -146,7 +154,7 @@ internal sealed class NodeDesign
         plan.Limits = Limits(plan);
         NodeRanges.Require(this, plan);
         plan.Board.ReserveJoules = Board.ReserveJoules ?? UsualReserveJoules(plan);
-        Warnings.AddRange([.. NeverOnTime(plan).Except(Warnings)]);
+        this.WarnOfShortLifetimes(plan);
         return plan;
     }
 
@@ -159,42 +167,6 @@ internal sealed class NodeDesign
                 "--forecast none",
                 $"the node learns its harvest from its gauge, and the board of {File} has none. "
                 + "Give a forecast, or fit one: see board.gauge");
-        }
-    }
-
-    private void WarnOfLateRestart()
-    {
-        if (Board.Store is not null && Board.RestartJoules > Board.StorageJoules / 2)
-        {
-            Warnings.Add(
-                $"{File}: the node starts only at {Board.RestartVolts} V, when this store is "
-                + $"{Units.Percent(Board.RestartJoules / Board.StorageJoules)} full. Lower board.restart_v if the board allows it");
-        }
-    }
-
-    private void WarnOfUnconfirmed()
-    {
-        string[] confirmed = [.. Scenario.Messages.Where(stream => stream.IsConfirmed).Select(stream => $"\"{stream.Planned.Name}\"")];
-        if (confirmed.Length > 0 && !IsAcknowledged)
-        {
-            Warnings.Add(
-                $"{File}: only the single-chip radio has acknowledgements, so \"confirmed\" changes nothing for "
-                + string.Join(", ", confirmed));
-        }
-    }
-
-    private IEnumerable<string> NeverOnTime(Plan plan)
-    {
-        var setPoints = new SetPoints(plan);
-        var time = new SendingTime(plan, new DutyCycleLimiter(Radio?.Setup.Carrier.DutyLimit ?? 1, null));
-        foreach (MessageStream stream in plan.Streams)
-        {
-            double seconds = setPoints.Fastest(stream.Receiver) is { } mode ? time.LeastSeconds(stream.Bytes, mode, stream.Receiver) : 0;
-            if (stream.LifetimeSeconds < seconds)
-            {
-                yield return $"{File}: no message of \"{stream.Name}\" can be on time: sending one takes {Units.Seconds(seconds)}. "
-                    + "Lengthen its lifetime_s, or give it fewer bytes";
-            }
         }
     }
 
@@ -216,7 +188,7 @@ internal sealed class NodeDesign
         RadioMode[] listed = Scenario.Limits.Modes ?? (Scenario.HasMessages && Radio is null ? PowerLadder.Of(Scenario) : []);
         if (listed.Length > PlanRules.MaxModes)
         {
-            Warnings.Add($"{File}: a node holds {PlanRules.MaxModes} modes, so it keeps the most useful of these {listed.Length}");
+            Warn($"a node holds {PlanRules.MaxModes} modes, so it keeps the most useful of these {listed.Length}");
             listed = ModeChoice.Best(Scenario, listed, PlanRules.MaxModes);
         }
 
@@ -247,8 +219,8 @@ internal sealed class NodeDesign
         string? ignored = DuOptModel.UnsupportedKey(Scenario.ToProblem()) ?? (Board.HasCosts ? "board" : null);
         if (ignored is not null)
         {
-            Warnings.Add($"{File}: DuOpt plans for the paper's ideal node and leaves out \"{ignored}\". The node cuts its "
-                + "bursts to fit; --solver exact plans for it");
+            Warn($"DuOpt plans for the paper's ideal node and leaves out \"{ignored}\". "
+                + "The node cuts its bursts to fit; --solver exact plans for it");
         }
     }
 

@@ -1,5 +1,4 @@
 using HarvestNode.Radios.SingleChip;
-using HarvestNode.Scenarios.Keys;
 using HarvestNode.Scenarios.Radios;
 using HarvestNode.Weather;
 using HarvestNode.Weather.Panels;
@@ -14,9 +13,6 @@ public static class PlanBuilder
     /// </summary>
     private const int RecentYear = 2025;
 
-    /// <summary>The most that the default converter, a BQ25570, may be given.</summary>
-    private const double RatedConverterWatts = 0.51;
-
     /// <summary>Whole days that rounding has made a hair longer must not count as one more.</summary>
     private const double RoundingDays = 1e-9;
 
@@ -24,12 +20,12 @@ public static class PlanBuilder
     {
         AntennaRules.Require(scenario.Radio);
         RequireUsableKeys(options);
-        var design = new NodeDesign(scenario, harvestFlows: options.Weather is not null || scenario.UsesSky, options.Keys);
+        var design = NodeDesign.Of(scenario, options.Weather, options.Keys);
         Plan plan = options.UsesThresholds ? ByThresholds(design, options) : design.NewPlan(options.Solver);
         CheckWiring(design, plan, options);
-        WarnOfLargePanel(design, options.Harvester ?? scenario.Harvester);
+        design.WarnOfLargePanel(options.Harvester ?? scenario.Harvester);
         PlanForecast forecast = Forecast(design, plan, options);
-        WarnOfWellKnownKeys(design, plan, options.Keys);
+        design.WarnOfWellKnownKeys(plan, options.Keys);
 
         byte[] bytes = forecast.Pack(plan, design.File);
         PlanFit.Require(plan, bytes.Length, forecast.Seconds, design);
@@ -79,8 +75,7 @@ public static class PlanBuilder
     {
         if (design.Scenario.HasMessages && !design.Scenario.HasThresholds)
         {
-            design.Warnings.Add(
-                $"{design.File}: no stream has a floor or hold_s, so threshold sends everything at once. `harvestnode tune` finds them");
+            design.Warn("no stream has a floor or hold_s, so threshold sends everything at once. `harvestnode tune` finds them");
         }
 
         return options.Solver == SolverChoice.Exact
@@ -127,7 +122,7 @@ public static class PlanBuilder
         }
 
         design.RequireLearning();
-        WarnOfFreeBoard(design);
+        design.WarnOfFreeBoard();
         plan.StartUnixSeconds = (options.Start ?? new DateTimeOffset(RecentYear, 1, 1, 0, 0, 0, TimeSpan.Zero)).ToUnixTimeSeconds();
         double days = Math.Ceiling(options.Days ?? design.Traffic.PeriodSeconds / Harvest.DaySeconds);
         return PlanForecast.OfWeather(design, Harvest.Constant(0, days * Harvest.DaySeconds));
@@ -139,48 +134,17 @@ public static class PlanBuilder
         Harvester harvester = options.Harvester ?? scenario.Harvester;
         SyntheticSky sky = harvester.Sky with { Days = options.StartDay + (options.Days ?? harvester.Sky.Days) };
         WeatherSeries weather = options.Weather ?? sky.Generate(scenario.Truth.Seed);
-        double start = Inflow.StartSeconds(weather, options.StartDay), left = weather.DurationSeconds - start;
-        double seconds = Math.Min(left, options.Days * Harvest.DaySeconds ?? left);
+        double start = Inflow.StartSeconds(weather, options.StartDay);
+        double left = weather.DurationSeconds - start;
+        double seconds = options.Days is { } asked ? Math.Min(left, asked * Harvest.DaySeconds) : left;
         var charging = new Charging(harvester, weather, start, seconds);
         design.Warnings.AddRange(charging.Warnings);
 
         // A forecast that repeats must be whole days long, or its nights would wander. What it lacks of its last day is dark.
         double days = Math.Ceiling(seconds / Harvest.DaySeconds - RoundingDays);
         plan.StartUnixSeconds = (options.Start ?? Anniversary(weather, design).AddSeconds(start)).ToUnixTimeSeconds();
-        WarnOfFreeBoard(design);
+        design.WarnOfFreeBoard();
         return PlanForecast.OfWeather(design, charging.ToHarvest().Lasting(start + seconds).Slice(start, days * Harvest.DaySeconds));
-    }
-
-    private static void WarnOfWellKnownKeys(NodeDesign design, Plan plan, IReadOnlyList<NodeKeys> given)
-    {
-        bool usesKeys = plan.Radio is RadioKind.SingleChip or RadioKind.LoRaWan;
-        if (usesKeys && (given.Count == 0 || given.Any(keys => keys.IsWellKnown)))
-        {
-            design.Warnings.Add(
-                $"{design.File}: the plan uses the well-known keys, so anyone can read and forge its frames. "
-                + "Make your own with `harvestnode keys`, and give them as --keys");
-        }
-    }
-
-    internal static void WarnOfLargePanel(NodeDesign design, Harvester harvester)
-    {
-        if (design.HarvestFlows && design.Scenario.Section("harvester")?.Optional("converter_limit_w") is null
-            && harvester.FullSunWatts > RatedConverterWatts)
-        {
-            design.Warnings.Add(
-                $"{design.File}: the panel gives {Units.Watts(harvester.FullSunWatts)} in full sun. The BQ25570 uses at most "
-                + $"{harvester.ConverterLimitWatts} W, and is rated for {RatedConverterWatts} W. "
-                + "Use a smaller panel, or use another charger and set harvester.converter_limit_w");
-        }
-    }
-
-    private static void WarnOfFreeBoard(NodeDesign design)
-    {
-        if (!design.Board.HasCosts)
-        {
-            design.Warnings.Add($"{design.File}: has no board figures, so the node will take sleeping and waking to be free. "
-                + "See \"board\" in docs/reference/scenario-keys.md");
-        }
     }
 
     private static DateTimeOffset Anniversary(WeatherSeries weather, NodeDesign design)
@@ -189,8 +153,7 @@ public static class PlanBuilder
         start = start.AddYears(Math.Max(0, RecentYear - start.Year));
         if (weather.UtcOffset is null)
         {
-            design.Warnings.Add(
-                $"{design.File}: the forecast has no time zone, so this computer's is used. --start sets its time 0 exactly");
+            design.Warn("the forecast has no time zone, so this computer's is used. --start sets its time 0 exactly");
         }
 
         return new DateTimeOffset(DateTime.SpecifyKind(start - (weather.UtcOffset ?? TimeZoneInfo.Local.BaseUtcOffset), DateTimeKind.Utc));

@@ -48,12 +48,14 @@ internal sealed class SingleChipLink
 
     private IEnumerable<int> Rungs => Enumerable.Range(0, LoRaRung.Count).Where(Settings.Uses).OrderBy(LoRaRung.ThresholdDbHz);
 
-    /// <summary>The transmit power that arrives 0 dB·Hz above a receiver's noise density, which is at least the chip's own.</summary>
+    /// <summary>A receiver's noise density: the channel's, or the chip's own if that is higher.</summary>
+    public static double NoiseDbmPerHz(Channel channel) => Math.Max(10 * Math.Log10(channel.NoiseWattsPerHz) + 30, ChipNoiseDbmPerHz);
+
+    /// <summary>The transmit power that arrives 0 dB·Hz above a receiver's noise density.</summary>
     public static double ReachDbm(Channel channel, int receiver)
     {
         const double farthestDbm = 999;
-        double noiseDbmPerHz = Math.Max(10 * Math.Log10(channel.NoiseWattsPerHz) + 30, ChipNoiseDbmPerHz);
-        return Math.Clamp(noiseDbmPerHz + channel.PathLossDb(receiver), -farthestDbm, farthestDbm);
+        return Math.Clamp(NoiseDbmPerHz(channel) + channel.PathLossDb(receiver), -farthestDbm, farthestDbm);
     }
 
     public Channel PlanningChannel() => new TimeDivisionChannel(channel, setup.Carrier.MaxPowerDbm, DriverRateBps).Best();

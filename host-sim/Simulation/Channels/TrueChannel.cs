@@ -30,7 +30,7 @@ internal sealed class TrueChannel
 
         (this.stated, this.fading, this.trace) = (stated, fading, trace);
         (Draws, driftDraws) = (RandomStreams.Frames(seed), RandomStreams.Shadowing(seed));
-        LoRaNoiseDbmPerHz = Math.Max(10 * Math.Log10(stated.NoiseWattsPerHz) + 30, SingleChipLink.ChipNoiseDbmPerHz);
+        LoRaNoiseDbmPerHz = SingleChipLink.NoiseDbmPerHz(stated);
     }
 
     /// <summary>The random numbers that decide the frames' fates.</summary>
