@@ -77,7 +77,7 @@ public sealed record Harvester
         {
             Quantity.Irradiance => level * WattsPerIrradiance,
             Quantity.Illuminance => level / LuxPerWattPerM2 * WattsPerIrradiance,
-            _ => level * (PanelAreaCm2 / LoggedPanelAreaCm2 ?? 1),
+            _ => LoggedPanelAreaCm2 is { } loggedCm2 ? level * (PanelAreaCm2 / loggedCm2) : level,
         };
         return Math.Min(panelWatts, ConverterLimitWatts) * ConverterEfficiency;
     }

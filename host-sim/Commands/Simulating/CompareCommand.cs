@@ -1,6 +1,7 @@
 using HarvestNode.Reports;
 using HarvestNode.Scenarios;
 using HarvestNode.Simulation;
+using HarvestNode.Simulation.Policies;
 using HarvestNode.Simulation.Results;
 
 namespace HarvestNode.Tool.Commands.Simulating;
@@ -57,7 +58,7 @@ internal sealed class CompareCommand : Subcommand
 
     private void Print(Scenario scenario, RunResult[] runs)
     {
-        RunResult replan = runs[0];
+        RunResult replan = runs.First(run => run.Policy == Policy.Replan);
         Terminal.Line($"{scenario.Name}: {Units.Seconds(replan.DurationSeconds)}");
         Terminal.Line();
         Terminal.Table(RunTables.Policies(runs));

@@ -20,12 +20,12 @@ internal sealed class BoardCheck(FlashJob job, ChipDetails found, Nanoff nanoff,
         RequireChip();
         BoardTarget target = job.Target ?? BoardTarget.For(found);
         FlashCopy? present = job.ReadsBoardFirst ? ReadBoard(target) : null;
-        FlashCopy? kept = job.KeepsRuntime ? RequireRuntime(present, published) : null;
-        target = kept?.Runtime.Target ?? target;
+        FlashCopy? keptRuntime = job.KeepsRuntime ? RequireRuntime(present, published) : null;
+        target = keptRuntime?.Runtime.Target ?? target;
         FirmwareImage image = job.Plan is { } plan ? ForNewPlan(published, plan, target) : ForKeptPlan(published, present, target);
         RuntimePackage? package =
             job.KeepsRuntime ? null : new RuntimeSource(job, nanoff, warn).Find(new FlashSteps(job, target), target, found, image);
-        FlashLayout? layout = kept?.Layout ?? package?.Layout;
+        FlashLayout? layout = keptRuntime?.Layout ?? package?.Layout;
         if (layout is not null)
         {
             image.RequireRoom(layout.Image.Bytes);

@@ -36,6 +36,7 @@ public sealed record FlashJob(string Port)
         "harvestnode",
         "runtimes");
 
+    /// <summary>The JSON that nanoff's --filedeployment takes.</summary>
     public string FileList => JsonSerializer.Serialize(new
     {
         serialport = Port,
@@ -48,7 +49,22 @@ public sealed record FlashJob(string Port)
     internal NodeCommands Commands =>
         (RunsSelfTest ? NodeCommands.SelfTest : 0) | (DumpsJournal ? NodeCommands.DumpJournal : 0) | (Restarts ? NodeCommands.Restart : 0);
 
-    internal IEnumerable<string> Files =>
-        new[] { Plan is null ? null : NodeFiles.Plan, Commands == NodeCommands.None ? null : NodeFiles.Command, NodeFiles.Time }
-            .OfType<string>();
+    /// <summary>The node's files that are deployed.</summary>
+    internal IEnumerable<string> Files
+    {
+        get
+        {
+            if (Plan is not null)
+            {
+                yield return NodeFiles.Plan;
+            }
+
+            if (Commands != NodeCommands.None)
+            {
+                yield return NodeFiles.Command;
+            }
+
+            yield return NodeFiles.Time;
+        }
+    }
 }

@@ -45,7 +45,8 @@ public sealed class Flasher : IDisposable
         rollback = new Rollback(nanoff, board, steps, found.FlashBytes);
         try
         {
-            watch = new BootWatch(job, image.Version, Write(ready, steps, rollback));
+            DateTimeOffset deployedTime = Write(ready, steps, rollback);
+            watch = new BootWatch(job, image.Version, deployedTime);
             listen(watch, ready.Target);
             return watch;
         }
@@ -95,7 +96,7 @@ public sealed class Flasher : IDisposable
         RemoveFolder();
     }
 
-    // The files hold the node's keys. A signal's handler must not end the process while the main thread is halfway through them.
+    // The files hold the node's keys, so none may stay. The lock makes a signal's handler wait for a removal that has begun.
     private void RemoveFolder()
     {
         lock (removal)

@@ -118,8 +118,8 @@ internal sealed class Supply
         Seconds = IsOn ? Math.Max(Seconds, end) : Seconds;
     }
 
-    /// <summary>Lets the store charge until the supervisor starts the board. False means that the run has ended first.</summary>
-    public bool WaitForPower()
+    /// <summary>Lets the store charge until the supervisor starts the board, or the run ends.</summary>
+    public void WaitForPower()
     {
         while (!IsOn && !HasEnded)
         {
@@ -134,8 +134,6 @@ internal sealed class Supply
                 DrawNextCut();
             }
         }
-
-        return IsOn && !HasEnded;
     }
 
     private (double HarvestWatts, double UntilSeconds) NextStretch(double latestSeconds)

@@ -49,10 +49,10 @@ public sealed record RunResult
     /// <summary>What shade, snow and cold took before it could be harvested.</summary>
     public HarvestLosses Losses { get; init; }
 
-    /// <summary>Whether this is no run, but a bound on the delivered share. It says nothing of how soon data can arrive.</summary>
+    /// <summary>Whether this is no run, but a bound on the delivered share. Any delays that it has are no bounds.</summary>
     public bool IsBound => Policy == Policy.Clairvoyant;
 
-    /// <summary>Over the bits that were received, or the messages that were on time. Null when there are none, and for a bound.</summary>
+    /// <summary>Over the bits received, or the messages on time. Null when there are none, and for a bound on messages.</summary>
     public double? MeanDelaySeconds { get; init; }
 
     public double? P95DelaySeconds { get; init; }

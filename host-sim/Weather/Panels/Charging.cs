@@ -14,7 +14,7 @@ public sealed class Charging
         RequireRealSky(harvester, given);
         var light = PanelLight.Of(given, harvester.Mounting, warnings.Add);
         (this.harvester, weather) = (harvester, light.Weather);
-        double toSeconds = fromSeconds + seconds ?? weather.DurationSeconds;
+        double toSeconds = seconds is { } span ? fromSeconds + span : weather.DurationSeconds;
         SlowReading air = new(weather.AirCelsius, weather.EdgeSeconds), snow = new(weather.SnowDepthCm, weather.EdgeSeconds);
         double[] watts = new double[weather.Count];
         double keptJoules = 0, secondsWithoutAir = 0, secondsWithoutSnow = 0;

@@ -65,6 +65,8 @@ internal sealed class RowReader(Layout layout, TimeColumns time, ValueCells[] va
 
         // A row with data and no time. Only the last may be so, as a total or a cut line.
         TableRow? broken = null;
+
+        // The least width is that of the rows before the last, which is then held against it.
         int firstWidth = 0, leastWidth = int.MaxValue;
         foreach (TableRow row in layout.Rows)
         {
@@ -86,7 +88,8 @@ internal sealed class RowReader(Layout layout, TimeColumns time, ValueCells[] va
             CheckWidth(row, firstWidth);
             stamps.Add(stamp with { OffsetSeconds = stamp.OffsetSeconds ?? layout.OffsetSeconds });
             rows.Add(new Reading(row.Line, rows.Count, Take(row)));
-            (leastWidth, lastRead) = (Math.Min(leastWidth, lastRead?.Cells.Length ?? firstWidth), row);
+            leastWidth = Math.Min(leastWidth, lastRead?.Cells.Length ?? firstWidth);
+            lastRead = row;
         }
 
         // A time or a reading that is cut short, such as 2024-03-1, may still look like one.

@@ -31,15 +31,19 @@ internal sealed class RowClock(Table table, List<Stamp> stamps, List<string> not
             rows[at] = rows[at] with { Seconds = OnFirstClock(rows[at], rows[0], order) };
         }
 
-        if (rows.Zip(rows.Skip(1)).Sum(pair => pair.Second.Seconds.CompareTo(pair.First.Seconds)) < 0)
+        if (MostlyRunBackwards(rows))
         {
             rows.Reverse();
         }
 
         MendMidnights(rows);
-        Join(rows);
+        CloseFalseLeaps(rows);
         Sort(rows);
     }
+
+    // Some exports put the newest row first.
+    private static bool MostlyRunBackwards(List<Reading> rows) =>
+        rows.Zip(rows.Skip(1)).Sum(pair => pair.Second.Seconds.CompareTo(pair.First.Seconds)) < 0;
 
     private void Sort(List<Reading> rows)
     {
@@ -102,7 +106,7 @@ internal sealed class RowClock(Table table, List<Stamp> stamps, List<string> not
     }
 
     // Closes the leaps that are no real time: between spliced years, at a midnight without a date, and when summer time ends.
-    private void Join(List<Reading> rows)
+    private void CloseFalseLeaps(List<Reading> rows)
     {
         double[] written = [.. rows.Select(row => row.Seconds)];
         double step = Steps.Usual(written), shift = 0;

@@ -31,23 +31,20 @@ internal static class Steps
     /// <returns>How many times had exactly two rows.</returns>
     public static int Merge(Table table, List<Reading> rows, List<string> notes)
     {
-        int kept = 0, doubled = 0, firstRepeat = 0;
-        for (int start = 0, end; start < rows.Count; start = end)
+        int kept = 0, doubled = 0, start = 0;
+        int? firstRepeatLine = null;
+        while (start < rows.Count)
         {
-            (double sum, int values) = (0, 0);
-            for (end = start; end < rows.Count && rows[end].Seconds == rows[start].Seconds; end++)
-            {
-                (sum, values) = rows[end].IsMissing ? (sum, values) : (sum + rows[end].Value, values + 1);
-            }
-
-            firstRepeat = firstRepeat == 0 && end > start + 1 ? rows[start + 1].Line : firstRepeat;
-            doubled += end == start + 2 ? 1 : 0;
-            rows[kept++] = rows[start] with { Value = values > 0 ? sum / values : double.NaN };
+            int count = CountAtOneTime(rows, start);
+            firstRepeatLine ??= count > 1 ? rows[start + 1].Line : null;
+            doubled += count == 2 ? 1 : 0;
+            rows[kept++] = rows[start] with { Value = MeanValue(rows, start, count) };
+            start += count;
         }
 
-        if (kept < rows.Count)
+        if (firstRepeatLine is int line)
         {
-            notes.Add($"{rows.Count - kept} of the rows repeat a time, first at {table.Place(firstRepeat)}, and were averaged");
+            notes.Add($"{rows.Count - kept} of the rows repeat a time, first at {table.Place(line)}, and were averaged");
             rows.RemoveRange(kept, rows.Count - kept);
         }
 
@@ -129,6 +126,34 @@ internal static class Steps
     {
         values.Sort();
         return values.Length == 0 ? 0 : values[(values.Length - 1) / 2];
+    }
+
+    private static int CountAtOneTime(List<Reading> rows, int start)
+    {
+        int count = 1;
+        while (start + count < rows.Count && rows[start + count].Seconds == rows[start].Seconds)
+        {
+            count++;
+        }
+
+        return count;
+    }
+
+    // NaN when every one of these rows lacks its value.
+    private static double MeanValue(List<Reading> rows, int start, int count)
+    {
+        double sum = 0;
+        int values = 0;
+        for (int at = start; at < start + count; at++)
+        {
+            if (!rows[at].IsMissing)
+            {
+                sum += rows[at].Value;
+                values++;
+            }
+        }
+
+        return values > 0 ? sum / values : double.NaN;
     }
 
     // The longer of the usual steps on either side, so that neither side of a change of step looks like gaps.
