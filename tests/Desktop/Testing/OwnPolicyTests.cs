@@ -35,6 +35,21 @@ public class OwnPolicyTests
     }
 
     [Fact]
+    public void APolicySeesItsQueueGrowWhileItHoldsAStreamBack()
+    {
+        List<int> queued = [];
+        Node(node =>
+        {
+            node.Streams[1].SendFloorJoules = double.MaxValue;
+            queued.Add(node.Streams[1].QueuedMessages);
+        }).Run();
+
+        // A reading comes every quarter-hour, and lives for four hours.
+        Assert.InRange(queued[0], 0, 1);
+        Assert.InRange(queued.Max(), 15, 17);
+    }
+
+    [Fact]
     public void ARuleThatIsNoNumberIsAFaultOfThePolicy()
     {
         Outcome run = Node(node => node.Streams[1].HoldSeconds = node.TimeSeconds < 7200 ? double.NaN : 0).Run();
