@@ -32,6 +32,11 @@ internal sealed record Judge(int ExitCode, string Output, string Error)
     /// <summary>The same, with a stand-in for tshark that lies in this folder.</summary>
     public static Judge OfTsharkIn(string folder, string frames) => RunWithLoraPacket("check-tshark.js", [frames], folder);
 
+    /// <summary>Lets a test skip before a long simulation, and not after it.</summary>
+    public static void RequireLoraPacket() => Skip.IfNot(
+        Directory.Exists(Repository.PathOf("tests", "Judges", "node_modules", "lora-packet")),
+        "lora-packet is missing. Run `npm ci` in tests/Judges.");
+
     public void AssertKept() => Assert.True(ExitCode == 0, Error + Output[..Math.Min(Output.Length, 2000)]);
 
     public void AssertBroken(string rule)
@@ -42,9 +47,7 @@ internal sealed record Judge(int ExitCode, string Output, string Error)
 
     private static Judge RunWithLoraPacket(string script, string[] arguments, string? path = null)
     {
-        Skip.IfNot(
-            Directory.Exists(Repository.PathOf("tests", "Judges", "node_modules", "lora-packet")),
-            "lora-packet is missing. Run `npm ci` in tests/Judges.");
+        RequireLoraPacket();
         return Run(Programs.Require("node"), script, arguments, path);
     }
 

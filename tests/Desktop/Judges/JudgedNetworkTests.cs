@@ -29,6 +29,7 @@ public sealed class JudgedNetworkTests : IDisposable
     [InlineData("as923", 130, "2 3 4 5 6 7 8 9 10 13")]
     public void AMonthWithPowerCutsJoinsOnceAndUsesEveryCommand(string region, int lossDb, string commands)
     {
+        Judge.RequireLoraPacket();
         string keys = scratch.Write("node.keys", JoinKeys);
         const string spectrum = """{ "name": "spectrum", "bytes": 300, "period_s": 86400, "worth": 5, "lifetime_s": 86400 },""";
         JsonElement run = new NetworkNode(region) { LossDb = lossDb, Streams = spectrum }.Simulate(scratch, 30, "--keys", keys);
@@ -61,6 +62,7 @@ public sealed class JudgedNetworkTests : IDisposable
     [InlineData("as923", """ "adr": false, """)]
     public void FixedKeysNeedNoJoinAndAStrongAntennaLowersThePower(string region, string radio)
     {
+        Judge.RequireLoraPacket();
         string keys = scratch.Write("node.keys", FixedKeys);
         var node = new NetworkNode(region) { Radio = radio + """ "antenna_gain_db": 12, """, LossDb = 120, CutsPerDay = 24 };
         JsonElement run = node.Simulate(scratch, 9, "--keys", keys);

@@ -47,6 +47,7 @@ public sealed class JudgedRunTests : IDisposable
     [SkippableFact]
     public void LoraPacketOpensEveryFrameOfAWeekWithPowerCuts()
     {
+        Judge.RequireLoraPacket();
         JsonElement run = Simulate("7", """
             "channel": { "bandwidth_hz": 125000, "noise_w_per_hz": 2e-20, "path_loss_db": [128, 134, 138], "fading_db": 5 },
             "radio": { "kind": "single-chip", "output": "antenna", "region": "eu868", "frequency_hz": 868100000 },
@@ -77,6 +78,7 @@ public sealed class JudgedRunTests : IDisposable
     [SkippableFact]
     public void CountersSurviveCutsInsideBurstsAndPassSixteenBits()
     {
+        Judge.RequireLoraPacket();
         Simulate("1.5", $$"""
             "channel": { "bandwidth_hz": 125000, "noise_w_per_hz": 2e-20, "path_loss_db": [100, 120] },
             "radio": { "kind": "single-chip", "output": "antenna", "region": "us915" },
