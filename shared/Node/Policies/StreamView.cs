@@ -48,7 +48,7 @@ public sealed class StreamView
     public double MessageJoules =>
         Planned.SampleJoules + plan.Board.BurstJoules + Planned.Bytes * setPoints.JoulesPerByte(Planned.Receiver);
 
-    /// <summary>How many of its messages wait to be sent.</summary>
+    /// <summary>How many of its messages are queued. That includes any that have expired since the last full wake.</summary>
     public int QueuedMessages => node.Now.Messages![index].Count;
 
     /// <summary>Below this floor a periodic sample is skipped, and the node does not wake for it.</summary>

@@ -44,9 +44,9 @@ public class OwnPolicyTests
             queued.Add(node.Streams[1].QueuedMessages);
         }).Run();
 
-        // A reading comes every quarter-hour, and lives for four hours.
+        // A reading comes every quarter-hour, and lives for four hours. Up to an hour's more have expired since the last full wake.
         Assert.InRange(queued[0], 0, 1);
-        Assert.InRange(queued.Max(), 15, 17);
+        Assert.InRange(queued.Max(), 16, 20);
     }
 
     [Fact]
