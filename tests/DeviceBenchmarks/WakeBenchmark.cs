@@ -49,7 +49,7 @@ internal static class WakeBenchmark
         Console.WriteLine(name);
         Print("full wake that only samples", full, full.Boots, turnSeconds);
         Print("short wake", brief, brief.Boots, turnSeconds);
-        Print("day allFull short wakes", allFull.Total(Kind.Any), 1, turnSeconds);
+        Print("day without short wakes", allFull.Total(Kind.Any), 1, turnSeconds);
         Print("day with them", withShort.Total(Kind.Any), 1, turnSeconds);
 
         // A solve is so long that its noise would hide what the other boots differ by.
