@@ -7,7 +7,7 @@ namespace HarvestNode.Reports.Pages;
 /// </summary>
 internal static class Curves
 {
-    public const double Hour = 3600, Day = 24 * Hour;
+    public const double Hour = Weather.Harvest.HourSeconds, Day = Weather.Harvest.DaySeconds;
 
     private const int MostBins = 400;
 

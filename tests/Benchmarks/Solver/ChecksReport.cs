@@ -1,4 +1,5 @@
 using HarvestNode.Core;
+using HarvestNode.DeviceTests.Core.Exact.Fixtures;
 using HarvestNode.Tests.Core.Checks;
 
 namespace HarvestNode.Benchmarks.Solver;
@@ -8,8 +9,8 @@ internal static class ChecksReport
 {
     public static int Run()
     {
-        double tenth = SecondsToCheck(LongLivedClaim.Over(LongLivedClaim.YearEpochs / 10));
-        double year = SecondsToCheck(LongLivedClaim.Over(LongLivedClaim.YearEpochs));
+        double tenth = SecondsToCheck(LongLivedClaim.Over(MessageDays.YearEpochs / 10));
+        double year = SecondsToCheck(LongLivedClaim.Over(MessageDays.YearEpochs));
         Console.WriteLine($"Checking a year takes {year * 1e3:G3} ms, which is {year / tenth:F1} times the time for a tenth of one");
         return 0;
     }

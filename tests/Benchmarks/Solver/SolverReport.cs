@@ -12,7 +12,6 @@ internal static class SolverReport
 {
     private const int Seeds = 9;
     private const int MostPeerEpochs = 672;
-    private const int YearEpochs = 35_040;
     private const int BoardBlocks = DeviceTests.Core.Exact.Fixtures.SolarDays.BoardBlocks;
 
     public static int SolarDays(string? python)
@@ -25,8 +24,9 @@ internal static class SolverReport
 
     public static int Messages(string? python)
     {
-        List<Row> rows = Table(["message modes", "message layers"], [96, 672, YearEpochs / 10, YearEpochs], python);
-        foreach ((Row tenth, Row year) in rows.Zip(rows.Skip(1)).Where(pair => pair.Second.Epochs == YearEpochs))
+        List<Row> rows =
+            Table(["message modes", "message layers"], [96, 672, MessageDays.YearEpochs / 10, MessageDays.YearEpochs], python);
+        foreach ((Row tenth, Row year) in rows.Zip(rows.Skip(1)).Where(pair => pair.Second.Epochs == MessageDays.YearEpochs))
         {
             Console.WriteLine($"{year.Model}: a year takes {year.Seconds / tenth.Seconds:F1} times the time of a tenth of one, "
                 + $"and {year.Bytes / tenth.Bytes:F1} times the memory");

@@ -61,7 +61,6 @@ internal sealed class Dispatcher
                 loss = lost < allotment.Unit ? lost / allotment.Unit : 1;
             }
 
-
             EndSpell(allotment);
         }
 

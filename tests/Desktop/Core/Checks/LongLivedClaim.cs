@@ -9,8 +9,6 @@ namespace HarvestNode.Tests.Core.Checks;
 /// </summary>
 internal sealed record LongLivedClaim(Problem Problem, Schedule Schedule, Prices Prices)
 {
-    public const int YearEpochs = 35_040;
-
     public static LongLivedClaim Over(int epochs)
     {
         Problem problem = MessageDays.Modes(epochs, 1);

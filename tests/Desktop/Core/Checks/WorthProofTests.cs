@@ -1,4 +1,5 @@
 using HarvestNode.Core;
+using HarvestNode.DeviceTests.Core.Exact.Fixtures;
 
 namespace HarvestNode.Tests.Core.Checks;
 
@@ -113,7 +114,7 @@ public class WorthProofTests
     [Fact]
     public void AYearsScheduleStaysUnderItsBound()
     {
-        LongLivedClaim year = LongLivedClaim.Over(LongLivedClaim.YearEpochs);
+        LongLivedClaim year = LongLivedClaim.Over(MessageDays.YearEpochs);
         var check = new ScheduleCheck();
 
         Assert.Equal(ScheduleFault.None, check.Run(year.Problem, year.Schedule));

@@ -14,6 +14,7 @@ internal static class MessageDays
     public const double StepSeconds = 900;
     public const int ReceiverCount = 3;
     public const int StreamCount = 5;
+    public const int YearEpochs = 365 * 96;
     public const int ModeCount = ReceiverCount * RungCount;
 
     private const int RungCount = 5;
